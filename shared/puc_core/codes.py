@@ -1,0 +1,150 @@
+"""Stable codes and their plain-language text. A code, once shipped, keeps its meaning."""
+
+PASS = "pass"
+FAIL = "fail"
+REFUSED = "refused"
+INVALID = "invalid"
+ABORTED = "aborted"
+ERROR = "error"
+
+OUTCOMES = {
+    PASS: "Every value is within its limit.",
+    FAIL: "A value is outside its limit.",
+    REFUSED: "The test may not be carried out.",
+    INVALID: "The conditions of the test were not met. There is no verdict.",
+    ABORTED: "The test was stopped. There is no verdict.",
+    ERROR: "The equipment failed. This says nothing about the vehicle.",
+}
+
+# A reason decides the outcome.
+REASONS = {
+    "idle_co_over_limit": (FAIL, "CO at idle is over the limit."),
+    "idle_hc_over_limit": (FAIL, "HC at idle is over the limit."),
+    "high_idle_co_over_limit": (FAIL, "CO at high idle is over the limit."),
+    "lambda_over_limit": (FAIL, "Lambda is too high: the mixture is lean, or the exhaust leaks."),
+    "lambda_under_limit": (FAIL, "Lambda is too low: the mixture is rich."),
+    "smoke_over_limit": (FAIL, "Smoke is over the limit."),
+    "mil_on": (REFUSED, "The engine warning lamp (MIL) is on. Come back after repair."),
+    "mil_not_working": (REFUSED, "The engine warning lamp (MIL) did not light at key-on."),
+    "instrument_warming_up": (REFUSED, "The instrument has not warmed up."),
+    "leak_test_failed": (REFUSED, "The analyser failed its last leak test."),
+    "hc_residue": (REFUSED, "HC remains in the probe or hose. Clean them and change the filter."),
+    "bulb_check_not_done": (INVALID, "The engine was not stopped for the lamp check."),
+    "engine_not_running": (INVALID, "The engine was not running, or its speed could not be read."),
+    "engine_cold": (INVALID, "The engine is not warm."),
+    "probe_not_in_air": (INVALID, "The probe was not in clean air when it had to be."),
+    "probe_not_confirmed": (INVALID, "Nobody confirmed that the probe was in place."),
+    "no_exhaust": (INVALID, "The probe drew air, not exhaust."),
+    "rpm_out_of_band": (INVALID, "The engine speed did not stay in its band."),
+    "not_settled": (INVALID, "The gas did not settle."),
+    "data_gaps": (INVALID, "Gaps in the data left no stretch long enough to judge."),
+    "idle_missing": (INVALID, "The log has no stretch at idle speed."),
+    "high_idle_missing": (INVALID, "The log has no stretch at high idle, which this class needs."),
+    "raised_speed_missing": (INVALID, "The engine was not held at a raised speed first."),
+    "too_few_runs": (INVALID, "There were too few valid free accelerations."),
+    "runs_disagree": (INVALID, "The free accelerations did not agree with each other."),
+    "outlets_disagree": (INVALID, "Smoke differs too much between the outlets."),
+    "operator_abort": (ABORTED, "The operator stopped the test."),
+    "instrument_silent": (ERROR, "The instrument does not answer. Check its cable and power."),
+    "instrument_refused": (ERROR, "The instrument refused a command."),
+    "instrument_restarted": (ERROR, "The instrument restarted or zeroed itself during the test."),
+    "instrument_frozen": (ERROR, "The analyser's readings stopped changing."),
+    "zero_failed": (ERROR, "The instrument could not set its zero."),
+    "below_zero": (ERROR, "The analyser reads far below zero. Zero it in clean air."),
+    "low_flow": (ERROR, "Too little gas reaches the analyser. Check probe, hose and filter."),
+    "firmware_fault": (ERROR, "The controller's program failed."),
+}
+
+# A finding is worth a look, and never changes the outcome.
+FINDINGS = {
+    "stage_implausible": "The emission stage does not fit the month of manufacture.",
+    "corrected_co_over_limit": "CO would be over the limit if corrected for dilution.",
+    "corrected_hc_over_limit": "HC would be over the limit if corrected for dilution.",
+    "lambda_disagrees": "The analyser's lambda differs from the one its gases give.",
+    "declared_lambda_used": "Lambda passes only within the band declared for this vehicle.",
+    "readings_unsteady": "The readings never steadied, but stayed on one side of the limit.",
+    "readings_frozen": "The readings did not change at all, which real gas does not do.",
+    "readings_disagree": "Another stretch of this test gave the opposite verdict.",
+    "idle_raised": "The engine idled much slower at another point of the test.",
+    "slow_pedal": "The runs were slow, though within the rules. A gentle foot makes less smoke.",
+    "mil_lit": "The engine warning lamp (MIL) was lit while the engine ran.",
+    "oil_cold": "The oil was not warm. A failed vehicle may be tested again when it is.",
+    "long_rest": "The pause before a run was longer than the rules allow.",
+    "top_speed_varied": "Some runs were much faster than the ones that were judged.",
+    "no_smoke_seen": "The opacimeter saw no smoke at all. Was the probe in the exhaust?",
+    "smoke_fell_sharply": "Smoke fell from over the limit to under half of that at once.",
+}
+
+CHECKS = {
+    "mil": "engine warning lamp",
+    "mil_bulb": "lamp at key-on",
+    "warm_up": "instrument warm-up",
+    "zero": "zero",
+    "leak_test": "leak test",
+    "hc_residue": "HC residue",
+    "low_flow": "gas flow",
+    "oil_temperature": "oil temperature",
+    "probe_depth": "probe depth",
+    "calibration": "calibration",
+}
+
+INSTRUCTIONS = {
+    "key_on": "Engine off, ignition on",
+    "start_engine": "Start the engine",
+    "probe_out": "Keep the probe in clean air",
+    "warm_engine": "Warm the engine",
+    "raise_speed": "Hold the engine at a raised speed",
+    "insert_probe": "Insert the probe; let the engine idle",
+    "confirm_probe": "Insert the probe, then confirm",
+    "move_probe": "Take the probe out for the next outlet",
+    "confirm_outlet": "Move the probe to the next outlet, then confirm",
+    "hold_idle": "Let the engine idle",
+    "hold_high_idle": "Hold the speed in the band",
+    "accelerate": "Floor the pedal now",
+    "release": "Release the pedal",
+}
+
+WAITING = {
+    "engine_running": "engine still running",
+    "lamp_dark": "warning lamp not lit",
+    "lamp_lit": "warning lamp still lit",
+    "engine_stopped": "engine not running",
+    "warming_up": "instrument warming up",
+    "zeroing": "setting zero",
+    "checking_air": "checking the hose",
+    "gas_in_probe": "exhaust still in the probe",
+    "hc_residue": "HC still in the hose",
+    "oil_cold": "oil too cold",
+    "rpm_low": "rpm too low",
+    "rpm_high": "rpm too high",
+    "no_exhaust": "no exhaust at the probe",
+    "diluted": "air in the sample: push the probe in",
+    "low_flow": "low gas flow",
+    "below_zero": "readings below zero",
+    "frozen": "readings not changing",
+    "data_gap": "gap in the data",
+    "gas_arriving": "gas on its way to the analyser",
+    "measuring": "measuring",
+    "near_limit": "near a limit: measuring for longer",
+    "oxygen_lag": "oxygen cell catching up",
+    "o2_falling": "oxygen still falling",
+    "o2_rising": "oxygen still rising",
+    "co_falling": "CO still falling",
+    "co_rising": "CO still rising",
+    "hc_falling": "HC still falling",
+    "hc_rising": "HC still rising",
+    "co2_falling": "CO2 still falling",
+    "co2_rising": "CO2 still rising",
+    "lambda_falling": "lambda still falling",
+    "lambda_rising": "lambda still rising",
+    "unsteady": "readings unsteady",
+    "resting": "pause between runs",
+    # Why the last run has to be repeated.
+    "too_slow": "pedal too slow: repeat the run",
+    "too_soon": "too soon after the last run: repeat it",
+    "too_late": "too long after the last run: repeat it",
+    "not_from_idle": "did not start from idle: repeat the run",
+    "top_low": "top speed too low: repeat the run",
+    "top_high": "top speed too high: repeat the run",
+    "no_smoke": "no smoke seen: check the probe",
+}

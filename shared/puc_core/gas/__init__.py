@@ -1,0 +1,1 @@
+"""Finding and judging a settled reading of the exhaust gas."""

@@ -1,0 +1,194 @@
+"""Decides when the gas has settled. The operator has no say in it."""
+
+from puc_core.events import LOW_FLOW, Sample
+from puc_core.gas.totals import Totals
+from puc_core.gas.window import Reading, Window
+from puc_core.plan import HIGH_IDLE, Plan
+
+# What the detector spent most of its time waiting for names the reason for having no verdict.
+_REASON = {
+    "engine_stopped": "engine_not_running",
+    "rpm_low": "rpm_out_of_band",
+    "rpm_high": "rpm_out_of_band",
+    "no_exhaust": "no_exhaust",
+    "diluted": "no_exhaust",
+    "low_flow": "low_flow",
+    "below_zero": "below_zero",
+    "data_gap": "data_gaps",
+}
+
+
+class Settler:
+    """Takes samples until one stretch of them is a reading, for idle or for high idle.
+
+    In a log it does not stop early for a clean vehicle, since the data is there anyway, and it
+    marks readings that never flicker where a live test would wait for them to.
+    """
+
+    def __init__(self, plan: Plan, test: str, from_log: bool = False) -> None:
+        self._plan = plan
+        self._from_log = from_log
+        self._low_rpm, self._high_rpm = plan.band_rpm(test)
+        self._needs_oxygen = test == HIGH_IDLE and plan.judges_high_idle()
+        self._window = Window(plan, test)
+        self._second = Totals()
+        self._second_index = 0
+        self._last = Sample(-1)
+        self._changed_ms = 0
+        self._arrived_ms: int | None = None  # since when this speed's exhaust has been drawn
+        self._steady_s = 0
+        self._strongest_mpct = 0
+        self._candidate: Reading | None = None
+        self._interrupted: Reading | None = None
+        self._lost_ms: dict[str, int] = {}
+        self.saw_outside = False
+        self.saw_band = False
+        self.waiting = ""
+
+    def feed(self, sample: Sample) -> "Reading | None":
+        last, self._last = self._last, sample
+        step_ms = sample.t_ms - last.t_ms if last.t_ms >= 0 else 0
+        if _gases(sample) != _gases(last):
+            self._changed_ms = sample.t_ms
+        reading = None
+        if sample.t_ms // 1000 != self._second_index:
+            self._second_index = sample.t_ms // 1000
+            reading = self._close_second(last.t_ms)
+        fault = "data_gap" if step_ms > self._plan["gap_ms"] else self._fault(sample)
+        if fault:
+            self._restart(fault, step_ms, sample.rpm)
+        elif self._arrived_ms is None:
+            self._arrived_ms = sample.t_ms
+            self.waiting = "gas_arriving"
+        elif sample.t_ms - self._arrived_ms >= self._plan["gas_delay_ms"]:
+            self._second.add(sample)
+        return reading
+
+    def conclude(self) -> "Reading | None":
+        """With no more samples to come: the longest stretch that was waiting only for more."""
+        reading = self._close_second(self._last.t_ms)
+        self._set_candidate_aside()
+        return reading or self._interrupted
+
+    def unchanged_ms(self) -> int:
+        """For how long exhaust has been drawn with not one count of flicker."""
+        if self._arrived_ms is None:
+            return 0
+        return self._last.t_ms - max(self._changed_ms, self._arrived_ms)
+
+    def progress_pct(self) -> int:
+        quick = self._candidate is None or (self._candidate.clear and not self._candidate.outside)
+        needed_s = self._plan["window_min_s" if quick else "window_max_s"] + self._plan["confirm_s"]
+        done_s = min(len(self._window), needed_s - self._plan["confirm_s"])
+        return min(99, 100 * (done_s + min(self._steady_s, self._plan["confirm_s"])) // needed_s)
+
+    def reason_for_none(self, ignoring: tuple[str, ...] = ()) -> str:
+        lost = sorted((ms, why) for why, ms in self._lost_ms.items() if why not in ignoring)
+        return lost[-1][1] if lost else "not_settled"
+
+    def _fault(self, sample: Sample) -> str:
+        plan = self._plan
+        if sample.rpm < plan["running_rpm"]:
+            return "engine_stopped"
+        in_band = self._low_rpm <= sample.rpm <= self._high_rpm
+        self.saw_band = self.saw_band or in_band
+        if sample.flags & LOW_FLOW:
+            return "low_flow"
+        if sample.co_mpct + sample.co2_mpct < plan["exhaust_mpct"]:
+            return "no_exhaust"
+        if not in_band:
+            return "rpm_low" if sample.rpm < self._low_rpm else "rpm_high"
+        if sample.co_mpct < plan["lowest_co_mpct"] or sample.hc_ppm < plan["lowest_hc_ppm"]:
+            return "below_zero"
+        return ""
+
+    def _restart(self, fault: str, step_ms: int, rpm: int) -> None:
+        self._wait(fault, step_ms)
+        self._second = Totals()
+        if len(self._window):
+            self._set_candidate_aside()
+            self._window.clear()
+        self._steady_s = 0
+        # A foot that strays just over the edge restarts the window, but the gas in the hose is
+        # still the gas of this speed, so the wait for it does not start again.
+        margin = self._plan["near_band_rpm"]
+        near = self._low_rpm - margin <= rpm <= self._high_rpm + margin
+        if not (near and fault in ("rpm_low", "rpm_high")):
+            self._arrived_ms = None
+
+    def _wait(self, waiting: str, lost_ms: int) -> None:
+        self.waiting = waiting
+        reason = _REASON.get(waiting, "not_settled")
+        self._lost_ms[reason] = self._lost_ms.get(reason, 0) + lost_ms
+
+    def _set_candidate_aside(self) -> None:
+        candidate, self._candidate = self._candidate, None
+        if candidate is None:
+            return
+        self.saw_outside = self.saw_outside or (candidate.clear and bool(candidate.outside))
+        if self._interrupted is None or candidate.length_s > self._interrupted.length_s:
+            self._interrupted = candidate
+
+    def _close_second(self, now_ms: int) -> "Reading | None":
+        if not self._second.count or self._arrived_ms is None:
+            return None
+        self._window.add(self._second)
+        self._second = Totals()
+        age_ms = now_ms - self._arrived_ms
+        reading = self._window.read()
+        objection = self._objection(reading, now_ms, age_ms) if reading else self._window.complaint
+        if reading is None or objection:
+            self._steady_s = 0
+            if self._candidate and not self._window.still_holds(self._candidate):
+                self._candidate = None
+            self._wait(objection, 1000)
+            return None
+        self._candidate = reading
+        self._steady_s = self._steady_s + 1 if reading.steady else 0
+        delay = self._delay(reading, age_ms)
+        self._wait(delay or "measuring", 1000)
+        return None if delay else reading
+
+    def _objection(self, reading: Reading, now_ms: int, age_ms: int) -> str:
+        """Why this stretch is no reading, however long it went on."""
+        plan = self._plan
+        if reading.steady:
+            self._strongest_mpct = max(self._strongest_mpct, reading.carbon_mpct)
+        if 100 * reading.carbon_mpct < plan["slipping_pct"] * self._strongest_mpct:
+            return "diluted"
+        unchanged_ms = now_ms - self._changed_ms
+        reading.frozen = unchanged_ms >= 1000 * (reading.length_s - 1)
+        if unchanged_ms >= plan["frozen_ms"] and not self._from_log:
+            return "frozen"
+        if self._needs_oxygen and "co" not in reading.outside:
+            # No engine runs this lean: the air came in at the probe, and would fail a good car.
+            strength = reading.carbon_mpct * plan.limits["lambda_max_milli"] // 1000
+            if strength < plan["lambda_exhaust_mpct"]:
+                return "diluted"
+            if reading.outside and age_ms < plan["oxygen_wait_ms"]:
+                return "oxygen_lag"
+        return ""
+
+    def _delay(self, reading: Reading, age_ms: int) -> str:
+        """Why this reading is not taken yet. Time is spent where the verdict is at stake."""
+        plan = self._plan
+        if not reading.steady:
+            waited = age_ms >= plan["unsteady_wait_ms" if reading.outside else "longest_wait_ms"]
+            return (
+                ""
+                if waited and reading.length_s >= plan["window_max_s"]
+                else self._window.complaint
+            )
+        crossing = reading.crossing and age_ms < plan["longest_wait_ms"]
+        if not reading.clear and (crossing or reading.length_s < plan["window_max_s"]):
+            return "near_limit"
+        if self._steady_s < plan["confirm_s"]:
+            return "measuring"
+        if reading.outside or self._from_log:
+            full = age_ms >= plan["full_wait_ms"] and reading.length_s >= plan["window_fail_s"]
+            return "" if full else "measuring"
+        return "oxygen_lag" if self._needs_oxygen and age_ms < plan["oxygen_wait_ms"] else ""
+
+
+def _gases(sample: Sample) -> tuple[int, int, int, int]:
+    return sample.co_mpct, sample.hc_ppm, sample.co2_mpct, sample.o2_mpct

@@ -1,0 +1,95 @@
+"""How one gas behaves over a window of one-second means."""
+
+from puc_core.plan import Plan
+
+UNSTEADY = 0
+STEADY_ENOUGH = 1  # moving, but little beside its distance from the limit
+STEADY = 2
+
+_EDGE_S = 3
+_DISTANCE_SHARE = 8
+_FAR_HORIZONS = 3
+
+
+class Channel:
+    """A quantity that has to settle, with the limits that it will be held to."""
+
+    def __init__(
+        self, name: str, floor: int, share_pct: int, high: int | None = None, low: int | None = None
+    ) -> None:
+        self.name = name
+        self.floor = floor
+        self.share_pct = share_pct
+        self.high = high
+        self.low = low
+        self.seconds: list[int] = []
+
+    def excess(self, value: int) -> int:
+        """How far outside its limits a value is; negative when inside."""
+        if self.high is None:
+            return 0
+        over = value - self.high
+        return over if self.low is None else max(over, self.low - value)
+
+
+class Trend:
+    def __init__(self, plan: Plan, channel: Channel, length_s: int) -> None:
+        seconds = channel.seconds[-length_s:]
+        half = length_s // 2
+        early, late = sum(seconds[:half]), sum(seconds[-half:])
+        self.channel = channel
+        self.mean = mean = sum(seconds) // length_s
+        # How far the gas would move over the horizon at its present rate. The horizon is longer
+        # than any sensor's lag, so this bounds how far a lagging sensor still has to go.
+        self.drift = (late - early) * plan["horizon_s"] // (half * half)
+        self.scatter = sum([abs(value - mean) for value in seconds]) // length_s
+        self.tolerance = max(channel.floor, abs(mean) * channel.share_pct // 100)
+        self.latest = sum(seconds[-_EDGE_S:]) // _EDGE_S
+        # A long mean hides a step at either end, so the ends are looked at by themselves.
+        edges = max(abs(self.latest - mean), abs(sum(seconds[:_EDGE_S]) // _EDGE_S - mean))
+        self._movement = max(abs(self.drift), self.scatter // 2, edges // 2)
+        self._seconds = seconds
+        self._halves = (early // half, late // half)
+
+    def grade(self) -> int:
+        if self._movement <= self.tolerance:
+            return STEADY
+        if self._movement * _DISTANCE_SHARE <= abs(self.channel.excess(self.mean)):
+            return STEADY_ENOUGH
+        return UNSTEADY
+
+    def side(self) -> int:
+        """1 if clearly outside its limits, -1 if clearly inside or unlimited, 0 if too close."""
+        if self.channel.high is None:
+            return -1
+        excess = self.channel.excess(self.mean)
+        if abs(excess) <= abs(self.drift) + 2 * self.scatter + self.tolerance:
+            return 0
+        return 1 if excess > 0 else -1
+
+    def is_crossing(self) -> bool:
+        """Whether its present drift would carry it to the other side of a limit."""
+        excess = self.channel.excess
+        return (excess(self.mean) > 0) != (excess(self.mean + 2 * self.drift) > 0)
+
+    def stays_outside(self) -> bool:
+        """Always over twice its limit, or outside in both halves and not heading back in."""
+        high, low = self.channel.high, self.channel.low
+        if high is not None and low is None and min(self._seconds) > 2 * high:
+            return True
+        points = self._halves + (self._heading(),)
+        above = high is not None and min(points) > high + self.tolerance
+        return above or (low is not None and max(points) < low - self.tolerance)
+
+    def stays_inside(self) -> bool:
+        """Inside its limits in every second, and not heading out."""
+        points = (min(self._seconds), max(self._seconds), self._heading())
+        return all(self.channel.excess(value) <= 0 for value in points)
+
+    def complaint(self) -> str:
+        if abs(self.drift) <= self.tolerance:
+            return "unsteady"
+        return self.channel.name + ("_rising" if self.drift > 0 else "_falling")
+
+    def _heading(self) -> int:
+        return self._halves[1] + _FAR_HORIZONS * self.drift

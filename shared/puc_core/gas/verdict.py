@@ -1,0 +1,77 @@
+"""From the settled readings, one per outlet, to values, reasons and findings."""
+
+from puc_core.gas.totals import Totals
+from puc_core.gas.window import Reading
+from puc_core.plan import IDLE
+from puc_core.sheet import Sheet
+from puc_core.units import GAS_STEP_MPCT, mean_of_ratios
+
+
+def write_gas(sheet: Sheet, test: str, readings: list[Reading]) -> None:
+    outlets = [reading.totals() for reading in readings]
+    _write_conditions(sheet, test, outlets)
+    _write_co(sheet, test, outlets)
+    _write_hc(sheet, test, outlets)
+    if test != IDLE and sheet.plan.judges_high_idle():
+        _write_lambda(sheet, outlets)
+    if not all(reading.steady for reading in readings):
+        sheet.findings.add("readings_unsteady")
+    if any(reading.frozen for reading in readings):
+        sheet.findings.add("readings_frozen")
+
+
+def _write_conditions(sheet: Sheet, test: str, outlets: list[Totals]) -> None:
+    values = sheet.values
+    values[test + "_rpm"] = mean_of_ratios([(t.rpm, t.count) for t in outlets])
+    values[test + "_min_rpm"] = min(t.min_rpm for t in outlets)
+    values[test + "_max_rpm"] = max(t.max_rpm for t in outlets)
+    co2 = [(t.co2_mpct, t.count) for t in outlets]
+    values[test + "_co2_mpct"] = mean_of_ratios(co2, GAS_STEP_MPCT)
+    if all(t.oil_count for t in outlets):
+        values[test + "_oil_decic"] = mean_of_ratios([(t.oil_decic, t.oil_count) for t in outlets])
+
+
+def _write_co(sheet: Sheet, test: str, outlets: list[Totals]) -> None:
+    """A PUC test judges CO as measured, and the Type II test judges it corrected."""
+    plan = sheet.plan
+    measured = mean_of_ratios([t.co(plan, False) for t in outlets], GAS_STEP_MPCT)
+    corrected = mean_of_ratios([t.co(plan, True) for t in outlets], GAS_STEP_MPCT)
+    name = test + "_co_mpct"
+    sheet.judge(name, corrected if plan.type_ii else measured, test + "_co_over_limit")
+    sheet.values[test + "_co_corrected_mpct"] = corrected
+    if plan.type_ii:
+        sheet.values[test + "_co_measured_mpct"] = measured
+    elif measured <= plan.limits[name] < corrected:
+        sheet.findings.add("corrected_co_over_limit")
+
+
+def _write_hc(sheet: Sheet, test: str, outlets: list[Totals]) -> None:
+    plan = sheet.plan
+    if test != IDLE:
+        return
+    hc_ppm = mean_of_ratios([t.hc(plan) for t in outlets])
+    sheet.judge("idle_hc_ppm", hc_ppm, "idle_hc_over_limit")
+    if plan["hc_factor_pct"] != 100:
+        measured = [(max(t.hc_ppm, 0), t.count) for t in outlets]
+        sheet.values["idle_hc_measured_ppm"] = mean_of_ratios(measured)
+    if hc_ppm <= plan.limits["idle_hc_ppm"] < mean_of_ratios([t.hc(plan, True) for t in outlets]):
+        sheet.findings.add("corrected_hc_over_limit")
+
+
+def _write_lambda(sheet: Sheet, outlets: list[Totals]) -> None:
+    plan = sheet.plan
+    judged = mean_of_ratios([t.judged_lambda(plan) for t in outlets])
+    own = mean_of_ratios([t.own_lambda(plan) for t in outlets])
+    oxygen = [(max(t.o2_mpct, 0), t.count) for t in outlets]
+    sheet.values["high_idle_o2_mpct"] = mean_of_ratios(oxygen, GAS_STEP_MPCT)
+    sheet.values["lambda_milli"] = judged
+    sheet.values["lambda_calculated_milli"] = own
+    if abs(judged - own) > plan["lambda_gap_milli"]:
+        sheet.findings.add("lambda_disagrees")
+    standard = plan.row.figures
+    if judged > plan.limits["lambda_max_milli"]:
+        sheet.reasons.append("lambda_over_limit")
+    elif judged < plan.limits["lambda_min_milli"]:
+        sheet.reasons.append("lambda_under_limit")
+    elif not standard["lambda_min_milli"] <= judged <= standard["lambda_max_milli"]:
+        sheet.findings.add("declared_lambda_used")

@@ -1,0 +1,125 @@
+"""The trailing window of usable gas, and what it would give if it were read now."""
+
+from puc_core.gas.totals import Totals
+from puc_core.gas.trend import STEADY, UNSTEADY, Channel, Trend
+from puc_core.plan import IDLE, Plan
+
+_LENGTH_STEP_S = 4
+
+
+class Reading:
+    """A stretch of gas that could be judged."""
+
+    def __init__(self, seconds: list[Totals], trends: list[Trend], steady: bool) -> None:
+        self.length_s = len(seconds)
+        self.steady = steady
+        self.frozen = False
+        self.carbon_mpct = trends[0].mean
+        self.outside = [t.channel.name for t in trends if t.channel.excess(t.mean) > 0]
+        sides = [trend.side() for trend in trends]
+        self.clear = not steady or 1 in sides or 0 not in sides
+        self.crossing = any(trend.is_crossing() for trend in trends)
+        self._seconds = seconds
+
+    def totals(self) -> Totals:
+        return Totals.join(self._seconds)
+
+
+class Window:
+    def __init__(self, plan: Plan, test: str) -> None:
+        self._plan = plan
+        self._channels = _channels(plan, test)
+        self._seconds: list[Totals] = []
+        self.complaint = ""
+
+    def __len__(self) -> int:
+        return len(self._seconds)
+
+    def clear(self) -> None:
+        self._seconds = []
+        for channel in self._channels:
+            channel.seconds = []
+
+    def add(self, second: Totals) -> None:
+        keep = self._plan["window_max_s"] - 1
+        self._seconds = self._seconds[-keep:] + [second]
+        for channel in self._channels:
+            channel.seconds = channel.seconds[-keep:] + [self._value(channel.name, second)]
+
+    def read(self) -> "Reading | None":
+        """The longest steady stretch that ends now; failing that, a one-sided unsteady one."""
+        shortest = self._plan["window_min_s"]
+        if len(self) < shortest:
+            self.complaint = "measuring"
+            return None
+        best_grade, best = UNSTEADY, None
+        for length_s in list(range(len(self), shortest, -_LENGTH_STEP_S)) + [shortest]:
+            trends = self._trends(length_s)
+            grade = min(trend.grade() for trend in trends)
+            if grade > best_grade:
+                best_grade, best = grade, Reading(self._seconds[-length_s:], trends, True)
+            if grade == STEADY:
+                break
+        if best is None:
+            self.complaint = next(t.complaint() for t in trends if t.grade() == UNSTEADY)
+        return best or self._one_sided()
+
+    def still_holds(self, reading: Reading) -> bool:
+        """Whether an earlier reading from this window outlives the unsteady seconds since."""
+        trends = self._trends(self._plan["window_min_s"])
+        if trends[0].latest < reading.carbon_mpct - trends[0].tolerance:
+            return True  # the probe is coming out, so the later seconds say nothing
+        return any(
+            trend.channel.name in reading.outside and trend.channel.excess(trend.latest) > 0
+            for trend in trends
+        )
+
+    def _one_sided(self) -> "Reading | None":
+        if len(self) < self._plan["window_fail_s"]:
+            return None
+        trends = self._trends(len(self))
+        # Air let in lowers CO and HC and raises lambda. So unless CO + CO2 is steady, only CO
+        # or HC over the limit can be believed.
+        carbon_steady = trends[0].grade() != UNSTEADY
+        outside = [trend.channel.name for trend in trends if trend.stays_outside()]
+        straying = [trend.channel.name for trend in trends if not trend.stays_inside()]
+        if "co" in outside or "hc" in outside or (carbon_steady and (outside or not straying)):
+            return Reading(self._seconds, trends, False)
+        if carbon_steady and straying == ["lambda"]:  # the oxygen cell's tail may be over by now
+            length_s = self._plan["window_fail_s"]
+            trends = self._trends(length_s)
+            if all(trend.stays_inside() for trend in trends):
+                return Reading(self._seconds[-length_s:], trends, False)
+        return None
+
+    def _trends(self, length_s: int) -> list[Trend]:
+        return [Trend(self._plan, channel, length_s) for channel in self._channels]
+
+    def _value(self, name: str, second: Totals) -> int:
+        if name == "co":
+            top, bottom = second.co(self._plan, self._plan.type_ii)
+        elif name == "hc":
+            top, bottom = second.hc(self._plan)
+        elif name == "lambda":
+            top, bottom = second.judged_lambda(self._plan)
+        elif name == "o2":
+            top, bottom = second.o2_mpct, second.count
+        else:
+            top, bottom = second.co_mpct + second.co2_mpct, second.count
+        return top // bottom
+
+
+def _channels(plan: Plan, test: str) -> list[Channel]:
+    """What has to settle, CO + CO2 first. Only lambda has to wait for the slow oxygen cell."""
+    share_pct, limits = plan["steady_pct"], plan.limits
+    channels = [
+        Channel("co2", 0, share_pct),
+        Channel("co", plan["steady_co_mpct"], share_pct, limits.get(test + "_co_mpct")),
+    ]
+    if test == IDLE:
+        channels.append(Channel("hc", plan["steady_hc_ppm"], share_pct, limits["idle_hc_ppm"]))
+    elif plan.judges_high_idle():
+        high, low = limits["lambda_max_milli"], limits["lambda_min_milli"]
+        channels.append(Channel("o2", plan["steady_o2_mpct"], share_pct))
+        channels.append(Channel("lambda", plan["steady_lambda_milli"], 0, high, low))
+    return channels

@@ -1,0 +1,30 @@
+"""Notices an idle reading taken with a foot on the pedal, inside the wide idle band."""
+
+from puc_core.events import Sample
+from puc_core.plan import Plan
+from puc_core.sheet import Sheet
+
+_HELD_MS = 4000  # longer than an engine takes to start or to run down
+
+
+class IdleWatch:
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._since_ms = 0
+        self._fastest_rpm = 0
+        self._slowest_held_rpm: int | None = None
+
+    def feed(self, sample: Sample) -> None:
+        self._fastest_rpm = max(self._fastest_rpm, sample.rpm)
+        if sample.rpm >= self._plan["running_rpm"]:
+            if sample.t_ms - self._since_ms < _HELD_MS:
+                return
+            held_rpm = self._fastest_rpm
+            self._slowest_held_rpm = min(held_rpm, self._slowest_held_rpm or held_rpm)
+        self._since_ms, self._fastest_rpm = sample.t_ms, 0
+
+    def write(self, sheet: Sheet) -> None:
+        natural_rpm = self._slowest_held_rpm
+        raised_rpm = sheet.values.get("idle_rpm", 0) - (natural_rpm or 0)
+        if natural_rpm and raised_rpm > self._plan["raised_idle_rpm"]:
+            sheet.findings.add("idle_raised")

@@ -1,0 +1,83 @@
+"""Frames between board and host: `~`, the version, a JSON object, its CRC-32 in hex, newline.
+
+No control byte but the newline is ever sent, since 03 would interrupt the board's program, and
+`~` appears nowhere else, so that a reader is back in step at the next frame after any noise.
+"""
+
+import binascii
+import json
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+VERSION = 1
+MAX_FRAME_BYTES = 8192
+
+_CRC_DIGITS = 8
+
+
+def to_json(value: "Any") -> bytes:
+    if sys.implementation.name == "micropython":
+        return json.dumps(value, separators=(",", ":")).encode()
+    # MicroPython does not join the escaped halves of a character beyond U+FFFF.
+    return json.dumps(value, separators=(",", ":"), ensure_ascii=False).encode()
+
+
+def encode(message: "dict[str, Any]") -> bytes:
+    body = str(VERSION).encode() + to_json(message).replace(b"~", b"\\u007e")
+    if len(body) + _CRC_DIGITS > MAX_FRAME_BYTES:
+        raise ValueError("the message is too long for one frame")
+    return b"~" + body + _crc(body) + b"\n"
+
+
+class Decoder:
+    """Bytes in, messages out. Damaged frames are counted and dropped."""
+
+    def __init__(self) -> None:
+        self._pending: bytes | None = None  # None between frames
+        self.damaged = 0
+        self.foreign_version = 0  # the version of the last sound frame that was not ours
+
+    def feed(self, data: bytes) -> "list[dict[str, Any]]":
+        messages = []
+        for index, part in enumerate(data.split(b"~")):
+            if index:
+                self.damaged += self._pending is not None
+                self._pending = b""
+            if self._pending is None:
+                continue
+            end = part.find(b"\n")
+            line = self._pending + (part if end < 0 else part[:end])
+            self._pending = None
+            if len(line) > MAX_FRAME_BYTES + 1:
+                self.damaged += 1
+            elif end < 0:
+                self._pending = line
+            else:
+                message = self._open(line.rstrip(b"\r"))
+                if message is not None:
+                    messages.append(message)
+        return messages
+
+    def _open(self, line: bytes) -> "dict[str, Any] | None":
+        body = line[:-_CRC_DIGITS]
+        brace = body.find(b"{")
+        try:
+            if brace > 0 and line[-_CRC_DIGITS:] == _crc(body):
+                version = int(body[:brace].decode())
+                if version != VERSION:
+                    self.foreign_version = version
+                    return None
+                message = json.loads(body[brace:].decode())
+                if isinstance(message, dict):
+                    return message
+        except (ValueError, RuntimeError):  # RuntimeError: nested too deeply
+            pass
+        self.damaged += 1
+        return None
+
+
+def _crc(body: bytes) -> bytes:
+    return f"{binascii.crc32(body):08x}".encode()

@@ -1,0 +1,40 @@
+"""The malfunction indicator lamp, watched for the whole of a test."""
+
+from puc_core.events import MIL_LIT, Sample
+from puc_core.plan import Plan
+from puc_core.sheet import Sheet
+
+
+class MilWatch:
+    """A healthy lamp is lit with the engine stopped and for a few seconds after it starts."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self.on = False
+        self.bulb_seen = False
+        self._started_ms: int | None = None
+        self._lit_ms: int | None = None
+
+    def feed(self, sample: Sample) -> None:
+        lit = sample.flags & MIL_LIT
+        if sample.rpm < self._plan["running_rpm"]:
+            # A stall lights the lamp a moment before the tachometer notices: forget that.
+            self._started_ms = self._lit_ms = None
+            self.bulb_seen = self.bulb_seen or bool(lit)
+        elif self._started_ms is None:
+            self._started_ms = sample.t_ms
+        elif lit and sample.t_ms - self._started_ms >= self._plan["mil_grace_ms"]:
+            if self._lit_ms is None:
+                self._lit_ms = sample.t_ms
+            # Dark samples in between do not reset this, so flashing counts as on.
+            if sample.t_ms - self._lit_ms >= self._plan["mil_lit_ms"]:
+                self.on = True
+
+    def bars_test(self) -> bool:
+        return self.on and bool(self._plan["mil_bars"])
+
+    def write(self, sheet: Sheet) -> None:
+        if self.bars_test():
+            sheet.void("mil_on")
+        elif self.on or self._lit_ms is not None:
+            sheet.findings.add("mil_lit")

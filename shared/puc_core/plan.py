@@ -1,0 +1,66 @@
+"""A test as declared before it is taken: the vehicle, its limits and every threshold."""
+
+from puc_core.rules.lookup import find_row, plausible_stages
+from puc_core.rules.model import RuleSet
+from puc_core.vehicle import Vehicle, VehicleError
+
+IDLE = "idle"
+HIGH_IDLE = "high_idle"
+SMOKE = "smoke"
+
+_FASTEST_RPM = 10_000  # the top of the tachometer's range
+
+
+class Plan:
+    """`plan["gap_ms"]` is a threshold of the rule set, as it applies to this vehicle."""
+
+    def __init__(self, rules: RuleSet, vehicle: Vehicle, type_ii: bool = False) -> None:
+        self.rules = rules
+        self.vehicle = vehicle
+        self.type_ii = type_ii
+        self.row, traits = find_row(rules, vehicle)
+        self.stroke: int = traits["stroke"]
+        self.is_smoke = vehicle.fuel == "diesel"
+        self.limits = dict(self.row.figures)
+        self.settings: dict[str, int] = {}
+        for row in rules.settings:
+            if row.covers(traits):
+                self.settings.update(row.figures)
+        self._apply_declarations()
+
+    def __getitem__(self, name: str) -> int:
+        return self.settings[name]
+
+    def tests(self) -> list[str]:
+        if self.is_smoke:
+            return [SMOKE]
+        return [IDLE, HIGH_IDLE] if self.type_ii or self.judges_high_idle() else [IDLE]
+
+    def judges_high_idle(self) -> bool:
+        return "high_idle_co_mpct" in self.limits
+
+    def band_rpm(self, test: str) -> tuple[int, int]:
+        if test != HIGH_IDLE:
+            return self["idle_min_rpm"], self["idle_max_rpm"]
+        if self.judges_high_idle():
+            return self["high_idle_min_rpm"], self["high_idle_max_rpm"]
+        return max(self["type_ii_above_rpm"], self["idle_max_rpm"]) + 1, _FASTEST_RPM
+
+    def stage_is_implausible(self) -> bool:
+        stage = self.vehicle.stage
+        return stage is not None and stage not in plausible_stages(self.vehicle.made)
+
+    def _apply_declarations(self) -> None:
+        vehicle = self.vehicle
+        if self.type_ii and self.is_smoke:
+            raise VehicleError("the Type II test is for spark-ignition engines, not diesels")
+        if vehicle.top_rpm and not self.is_smoke:
+            raise VehicleError("a declared top speed applies to diesels only")
+        if vehicle.lambda_band_milli:
+            if not self.judges_high_idle():
+                raise VehicleError("a lambda band was declared, but this class has no lambda limit")
+            low, high = vehicle.lambda_band_milli
+            self.limits.update({"lambda_min_milli": low, "lambda_max_milli": high})
+        if vehicle.idle_band_rpm:
+            low, high = vehicle.idle_band_rpm
+            self.settings.update({"idle_min_rpm": low, "idle_max_rpm": high})

@@ -1,0 +1,107 @@
+"""A live test. Timed events go in; prompts, instrument commands and a result come out."""
+
+from puc_core import events
+from puc_core.events import Sample, Signal
+from puc_core.gas.window import Reading
+from puc_core.idle_watch import IdleWatch
+from puc_core.mil import MilWatch
+from puc_core.plan import Plan
+from puc_core.sheet import Sheet
+from puc_core.smoke.series import Series
+from puc_core.steps.base import Step
+from puc_core.steps.checks import BulbCheck, Residue, StartEngine, WarmEngine, WarmUp, Zero
+from puc_core.steps.gas import Measure, MoveProbe, RaiseSpeed
+from puc_core.steps.smoke import Accelerate, NextOutlet, PlaceProbe
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+# From any step, these end the test.
+_ENDINGS = {
+    events.ABORT: "operator_abort",
+    events.INSTRUMENT_SILENT: "instrument_silent",
+    events.INSTRUMENT_REFUSED: "instrument_refused",
+    events.FIRMWARE_FAULT: "firmware_fault",
+}
+
+
+def _sequence(sheet: Sheet) -> list[Step]:
+    """The steps in order. Each leads to the next or ends the test: there are no other moves."""
+    plan = sheet.plan
+    steps: list[Step] = [WarmUp(sheet)]
+    steps += [BulbCheck(sheet)] if plan["mil_bars"] else []
+    steps += [StartEngine(sheet), Zero(sheet)]
+    if plan.is_smoke:
+        steps += [WarmEngine(sheet)]
+        outlets: list[Series] = []
+        for outlet in range(plan.vehicle.outlets):
+            steps += [(NextOutlet if outlet else PlaceProbe)(sheet), Accelerate(sheet, outlets)]
+        return steps
+    steps += [Residue(sheet), WarmEngine(sheet)]
+    steps += [RaiseSpeed(sheet)] if plan.type_ii else []
+    for test in plan.tests():
+        readings: list[Reading] = []
+        for outlet in range(plan.vehicle.outlets):
+            steps += [MoveProbe(sheet)] if outlet else []
+            steps += [Measure(sheet, test, readings)]
+    return steps
+
+
+class Procedure:
+    """Event times count from the start of the test. `result` is None until it ends."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.sheet = Sheet(plan)
+        self.steps = _sequence(self.sheet)
+        self.index = 0
+        self.result: dict[str, Any] | None = None
+        self._plan = plan
+        self._mil = MilWatch(plan)
+        self._idle = IdleWatch(plan)
+        self._entered_ms = 0
+        self._flowing_ms = 0
+        self.sheet.not_checked.update(("probe_depth", "calibration"))
+        if not plan.is_smoke:
+            self.sheet.not_checked.add("leak_test")
+
+    @property
+    def step(self) -> Step:
+        return self.steps[self.index]
+
+    def feed(self, event: "Sample | Signal") -> list[str]:
+        """Returns the commands for the instrument. Events after the end change nothing."""
+        if self.result is not None:
+            return []
+        step = self.step
+        if isinstance(event, Sample):
+            fault = self._fault(event)
+            over = step.stop(fault) if fault else step.sample(event)
+        else:
+            ending = _ENDINGS.get(event.kind)
+            over = step.stop(ending) if ending else step.signal(event)
+        if not over and event.t_ms - self._entered_ms >= self._plan[step.limit]:
+            over = step.expire()
+        if over and (step.stopped or step is self.steps[-1]):
+            self._mil.write(self.sheet)
+            self._idle.write(self.sheet)
+            self.result = self.sheet.result()
+            return []
+        if over:
+            self.index += 1
+            self._entered_ms = event.t_ms
+            self.step.enter()
+        commands, self.step.commands = self.step.commands, []
+        return commands
+
+    def _fault(self, sample: Sample) -> str:
+        """What is watched all through the test."""
+        self._mil.feed(sample)
+        self._idle.feed(sample)
+        if self._mil.bars_test():
+            return "mil_on"
+        if self.step.zeroed and sample.flags & (events.WARMING_UP | events.ZEROING):
+            return "instrument_restarted"
+        if not (self.step.zeroed and sample.flags & events.LOW_FLOW):
+            self._flowing_ms = sample.t_ms
+        return "low_flow" if sample.t_ms - self._flowing_ms >= self._plan["fault_limit_ms"] else ""

@@ -1,0 +1,63 @@
+"""The shape of a rule set. Every figure carries its status and its source."""
+
+import hashlib
+import json
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+TEXT = "text"  # read in TAP-115/116
+SECONDARY = "secondary"  # read in a reprint or a summary
+UNCONFIRMED = "unconfirmed"  # no source could be opened
+OURS = "ours"  # the rules give no figure: an engineering default
+
+
+class Row:
+    """Figures for the vehicles that match. `match` maps a trait to the values that it may have.
+
+    The traits are wheels, fuel, stage, stroke, and era: the year of the last 31 March cut-off
+    that the vehicle was made after, or 0.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        match: "dict[str, tuple[Any, ...]]",
+        figures: dict[str, int],
+        status: str,
+        source: str,
+    ) -> None:
+        self.title = title
+        self.match = match
+        self.figures = figures
+        self.status = status
+        self.source = source
+
+    def covers(self, traits: "dict[str, Any]") -> bool:
+        return all(traits[name] in allowed for name, allowed in self.match.items())
+
+    def canonical(self) -> "list[Any]":
+        return [sorted(self.match.items()), sorted(self.figures.items()), self.status, self.source]
+
+
+class RuleSet:
+    """In `limits` the first row that matches applies. In `settings` all do, later over earlier."""
+
+    def __init__(
+        self, name: str, version: int, limits: tuple[Row, ...], settings: tuple[Row, ...]
+    ) -> None:
+        self.name = name
+        self.version = version
+        self.limits = limits
+        self.settings = settings
+        self._digest = ""
+
+    def digest(self) -> str:
+        """SHA-256 of the set's content, the same on every interpreter."""
+        if not self._digest:
+            hasher = hashlib.sha256(f"{self.name} {self.version}".encode())
+            for row in self.limits + self.settings:
+                hasher.update(json.dumps(row.canonical()).encode())
+            self._digest = hasher.digest().hex()
+        return self._digest

@@ -1,0 +1,45 @@
+"""The sheet on which a test writes what it found, and the result made from it."""
+
+from puc_core.codes import PASS, REASONS
+from puc_core.plan import Plan
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Sheet:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.values: dict[str, int] = {}
+        self.reasons: list[str] = []
+        self.findings: set[str] = set()
+        self.not_checked: set[str] = set()
+        self.runs: list[dict[str, Any]] = []
+        if plan.stage_is_implausible():
+            self.findings.add("stage_implausible")
+
+    def judge(self, name: str, value: int, reason: str) -> None:
+        """Write a value down and hold it to its limit, if it has one. Equal to the limit passes."""
+        self.values[name] = value
+        if name in self.plan.limits and value > self.plan.limits[name]:
+            self.reasons.append(reason)
+
+    def void(self, reason: str) -> None:
+        """No verdict, whatever has been measured so far."""
+        self.reasons = [reason]
+
+    def result(self) -> "dict[str, Any]":
+        result: dict[str, Any] = {
+            "outcome": REASONS[self.reasons[0]][0] if self.reasons else PASS,
+            "reasons": self.reasons,
+            "findings": sorted(self.findings),
+            "not_checked": sorted(self.not_checked),
+            "values": self.values,
+            "limits": self.plan.limits,
+            "limits_status": self.plan.row.status,
+            "rules": self.plan.rules.name,
+        }
+        if self.runs:
+            result["runs"] = self.runs
+        return result

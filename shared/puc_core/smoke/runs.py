@@ -1,0 +1,173 @@
+"""Finds free accelerations in a stream of engine speed and smoke."""
+
+from puc_core.events import Sample
+from puc_core.plan import Plan
+
+_HISTORY_MS = 12_000
+_THINNING_MS = 90  # faster data is thinned to about 10 Hz, keeping its peaks
+_LONGEST_RUN = 300  # points: half a minute above idle is no free acceleration
+_SPIKE_MS = 500
+_START_FLARE_MS = 3000  # an engine that has just fired races for a moment
+_STOPPED_MS = 1500
+_STILL_RISING_RPM = 60
+_SMOKE_LOOKBACK_MS = 1000  # a tachometer reports the start of a run late
+
+
+class Run:
+    """One acceleration to at least twice the idle speed."""
+
+    def __init__(self, idle_rpm: int, oil_decic: int) -> None:
+        self.idle_rpm = idle_rpm
+        self.oil_decic = oil_decic
+        self.top_rpm = 0
+        self.top_ms = 0  # when the speed stopped rising
+        self.release_ms = 0  # when it was last near the top
+        self.start_ms = 0
+        self.rise_ms = 0
+        self.peak_per_km = 0
+        self.fault = ""
+
+
+class RunDetector:
+    """`current` is the run under way, and `back_ms` the moment it came back to idle, if it has."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._times_ms: list[int] = []
+        self._rpms: list[int] = []
+        self._smokes: list[int] = []
+        self._last_ms: int | None = None
+        self._running_ms: int | None = None
+        self._quiet_until_ms = 0
+        self._trigger_ms = 0
+        self._after_gap = False
+        self.current: Run | None = None
+        self.back_ms: int | None = None
+
+    def feed(self, sample: Sample) -> "Run | None":
+        """Returns a run once it is over and its smoke has had time to arrive."""
+        done = None
+        last_ms, self._last_ms = self._last_ms, sample.t_ms
+        self._after_gap = last_ms is not None and sample.t_ms - last_ms > self._plan["gap_ms"]
+        if self._after_gap:
+            done = self.conclude()
+        if sample.rpm < self._plan["running_rpm"]:
+            return done or self._stopped(sample)
+        self._running_ms = sample.t_ms
+        if sample.t_ms < self._quiet_until_ms:
+            return done
+        self._remember(sample)
+        if self.current:
+            done = self._follow(self.current, sample)
+        if not self.current:
+            self._look_for_run(sample)
+        return done
+
+    def conclude(self) -> "Run | None":
+        """The data ends or breaks here. A run counts if its speed and smoke had both peaked."""
+        run = self.current
+        if run is None:
+            return None
+        past_peak = 5 * self._smokes[-1] <= 4 * max(self._smokes)
+        waited = self._times_ms[-1] - run.top_ms >= self._plan["smoke_tail_ms"]
+        if not waited and not (past_peak and self._times_ms[-1] > run.top_ms):
+            run.fault = "data_gap"
+        self._measure(run, len(self._rpms))
+        return run
+
+    def lowest_rpm(self) -> int:
+        return min(self._rpms) if self._rpms else 0
+
+    def _stopped(self, sample: Sample) -> "Run | None":
+        """One dropped reading is ignored. A real stop ends the run."""
+        if self._running_ms is not None and sample.t_ms - self._running_ms < _STOPPED_MS:
+            return None
+        self._quiet_until_ms = sample.t_ms + _START_FLARE_MS
+        done = self.conclude()
+        self._forget(len(self._rpms))
+        return done
+
+    def _remember(self, sample: Sample) -> None:
+        if self._times_ms and sample.t_ms - self._times_ms[-1] < _THINNING_MS:
+            self._smokes[-1] = max(self._smokes[-1], sample.k_per_km)
+            return
+        self._times_ms.append(sample.t_ms)
+        self._rpms.append(sample.rpm)
+        self._smokes.append(sample.k_per_km)
+        while not self.current and self._times_ms[0] < sample.t_ms - _HISTORY_MS:
+            self._forget(1)
+
+    def _forget(self, count: int) -> None:
+        del self._times_ms[:count], self._rpms[:count], self._smokes[:count]
+
+    def _look_for_run(self, sample: Sample) -> None:
+        ratio, lowest = self._plan["run_idle_ratio"], self.lowest_rpm()
+        if sample.t_ms != self._times_ms[-1] or sample.rpm < ratio * lowest:
+            return
+        # The median of the slow readings: neither an undershoot nor a blip moves it.
+        slow = sorted(rpm for rpm in self._rpms if 2 * rpm < 3 * lowest)
+        idle_rpm = slow[len(slow) // 2]
+        if sample.rpm < ratio * idle_rpm:
+            return
+        self.current = run = Run(idle_rpm, sample.oil_decic)
+        run.top_rpm, run.top_ms = sample.rpm, sample.t_ms
+        run.fault = "data_gap" if self._after_gap else ""
+        self._trigger_ms = sample.t_ms
+        self.back_ms = None
+
+    def _follow(self, run: Run, sample: Sample) -> "Run | None":
+        if self.back_ms is not None:
+            again = sample.rpm >= self._plan["run_idle_ratio"] * run.idle_rpm
+            if again or sample.t_ms - self.back_ms >= self._plan["smoke_tail_ms"]:
+                back = self._times_ms.index(self.back_ms)
+                self._measure(run, back, len(self._rpms) - again)
+                return run
+        elif sample.t_ms != self._times_ms[-1]:
+            pass  # thinned out
+        elif 2 * sample.rpm < 3 * run.idle_rpm:
+            self.back_ms = sample.t_ms
+            if sample.t_ms - self._trigger_ms < _SPIKE_MS:
+                self.current = self.back_ms = None  # no engine is that quick: it was noise
+        elif len(self._rpms) > _LONGEST_RUN:
+            self._measure(run, len(self._rpms))
+            run.fault = "not_from_idle"
+            return run
+        elif sample.rpm > run.top_rpm + _STILL_RISING_RPM:
+            run.top_rpm, run.top_ms = sample.rpm, sample.t_ms
+        return None
+
+    def _measure(self, run: Run, end: int, smoke_end: int | None = None) -> None:
+        """Fill the run in from the points before `end`, and let go of them."""
+        times, rpms = self._times_ms, self._rpms
+        trigger = times.index(self._trigger_ms)
+        run.top_rpm = _top(times[trigger:end], rpms[trigger:end])
+        tenth = (run.top_rpm - run.idle_rpm) // 10
+        near_top = [i for i in range(trigger, end) if rpms[i] >= run.top_rpm - tenth]
+        first = min(trigger, near_top[0])
+        while first > 1 and rpms[first - 1] > run.idle_rpm + tenth:
+            first -= 1
+        low_ms = self._crossing_ms(first, run.idle_rpm + tenth)
+        # From 10 % to 90 %, scaled to the whole rise: a governor's slow approach is not the foot.
+        run.rise_ms = (self._crossing_ms(near_top[0], run.top_rpm - tenth) - low_ms) * 10 // 8
+        run.start_ms = low_ms - run.rise_ms // 10
+        run.release_ms = times[near_top[-1]]
+        while first > 0 and times[first - 1] >= low_ms - _SMOKE_LOOKBACK_MS:
+            first -= 1
+        run.peak_per_km = max([0] + self._smokes[first:smoke_end])
+        self.current = self.back_ms = None
+        self._forget(end)
+
+    def _crossing_ms(self, index: int, rpm: int) -> int:
+        """When the speed passed `rpm` on its way to the point at `index`."""
+        times, rpms = self._times_ms, self._rpms
+        if index == 0 or not rpms[index - 1] < rpm <= rpms[index]:
+            return times[index]
+        step_ms = times[index] - times[index - 1]
+        return times[index] - step_ms * (rpms[index] - rpm) // (rpms[index] - rpms[index - 1])
+
+
+def _top(times_ms: list[int], rpms: list[int]) -> int:
+    """The highest speed. Where the data is fast enough to tell, a lone spike is left out."""
+    if len(rpms) > 2 and times_ms[-1] - times_ms[0] < 300 * (len(rpms) - 1):
+        return sorted(rpms)[-2]
+    return max(rpms)

@@ -1,0 +1,1 @@
+"""The steps that a live test is made of."""

@@ -1,0 +1,112 @@
+"""The checks of vehicle and instrument that come before any measurement."""
+
+from puc_core import events
+from puc_core.events import Sample
+from puc_core.steps.base import Step
+
+_BULB_MS = 500
+_STEADY_MS = 2000
+
+
+class BulbCheck(Step):
+    """A lamp that was taken out looks like a healthy one, unless it is seen at key-on."""
+
+    name = "bulb_check"
+    instruction = "key_on"
+    expiry_reason = "bulb_check_not_done"
+    zeroed = False
+
+    def sample(self, sample: Sample) -> bool:
+        if self.is_running(sample):
+            return self.held(sample, "engine_running", _BULB_MS)
+        self.expiry_reason = "mil_not_working"
+        return self.held(sample, "" if sample.flags & events.MIL_LIT else "lamp_dark", _BULB_MS)
+
+
+class StartEngine(Step):
+    name = "start_engine"
+    instruction = "start_engine"
+    expiry_reason = "engine_not_running"
+    zeroed = False
+
+    def sample(self, sample: Sample) -> bool:
+        if not self.is_running(sample):
+            return self.held(sample, "engine_stopped", _STEADY_MS)
+        lit = sample.flags & events.MIL_LIT and self.plan["mil_bars"]
+        return self.held(sample, "lamp_lit" if lit else "", _STEADY_MS)
+
+
+class WarmUp(Step):
+    name = "warm_up"
+    instruction = "probe_out"
+    expiry_reason = "instrument_warming_up"
+    zeroed = False
+
+    def sample(self, sample: Sample) -> bool:
+        if sample.flags & events.LEAK_FAILED:
+            return self.stop("leak_test_failed")
+        self.waiting = "warming_up"
+        return not sample.flags & events.WARMING_UP
+
+
+class Zero(Step):
+    name = "zero"
+    instruction = "probe_out"
+    expiry_reason = "zero_failed"
+    zeroed = False
+    _begun = False
+
+    def enter(self) -> None:
+        self.commands.append(events.ZERO)
+        self.waiting = "zeroing"
+
+    def sample(self, sample: Sample) -> bool:
+        if sample.flags & events.ZEROING:
+            self._begun = True
+            return False
+        if not self._begun:
+            return False
+        if sample.flags & events.ZERO_FAILED or abs(sample.k_per_km) > self.plan["zero_k_per_km"]:
+            return self.stop("zero_failed")
+        return True
+
+
+class Residue(Step):
+    """Air drawn through the probe must read as air. It also shows the probe going in later."""
+
+    name = "hc_residue"
+    instruction = "probe_out"
+
+    def enter(self) -> None:
+        self.commands.append(events.SAMPLE)
+
+    def sample(self, sample: Sample) -> bool:
+        return self.held(sample, self._obstacle(sample), self.plan["residue_ms"], "checking_air")
+
+    def expire(self) -> bool:
+        reasons = {"low_flow": "low_flow", "gas_in_probe": "probe_not_in_air"}
+        return self.stop(reasons.get(self.waiting, "hc_residue"))
+
+    def _obstacle(self, sample: Sample) -> str:
+        if sample.flags & events.LOW_FLOW:
+            return "low_flow"
+        if sample.co_mpct + sample.co2_mpct > self.plan["air_mpct"]:
+            return "gas_in_probe"
+        if sample.hc_ppm > self.plan["residue_hc_ppm"] or sample.flags & events.RESIDUE_HIGH:
+            return "hc_residue"
+        return ""
+
+
+class WarmEngine(Step):
+    name = "warm_engine"
+    instruction = "warm_engine"
+    limit = "measure_limit_ms"
+    expiry_reason = "engine_cold"
+
+    def sample(self, sample: Sample) -> bool:
+        if not sample.oil_decic:
+            self.sheet.not_checked.add("oil_temperature")
+            return True
+        self.waiting = "oil_cold"
+        may_be_cold = self.plan.is_smoke and not self.plan["cold_oil_bars"]
+        return may_be_cold or sample.oil_decic >= self.plan["warm_oil_decic"]

@@ -1,0 +1,120 @@
+"""The steps of the free-acceleration smoke test."""
+
+from puc_core import events
+from puc_core.events import Sample, Signal
+from puc_core.sheet import Sheet
+from puc_core.smoke.runs import Run, RunDetector
+from puc_core.smoke.series import Series, write_runs, write_smoke
+from puc_core.steps.base import Step
+
+_OFF_IDLE_RPM = 200
+_PROMPT_MARGIN_MS = 500
+_SETTLE_AT_IDLE_MS = 2000
+
+
+class PlaceProbe(Step):
+    """An opacimeter cannot tell clean exhaust from air, so the operator has to say."""
+
+    name = "place_probe"
+    instruction = "confirm_probe"
+    expiry_reason = "probe_not_confirmed"
+    needs_confirm = True
+
+    def signal(self, signal: Signal) -> bool:
+        return signal.kind == events.CONFIRM
+
+
+class NextOutlet(PlaceProbe):
+    name = "next_outlet"
+    instruction = "confirm_outlet"
+
+
+class Accelerate(Step):
+    """The runs at one outlet. The outlets of a test share `outlets`."""
+
+    name = "smoke"
+    instruction = "hold_idle"
+    limit = "smoke_limit_ms"
+
+    def __init__(self, sheet: Sheet, outlets: list[Series]) -> None:
+        super().__init__(sheet)
+        self._outlets = outlets
+        self._series = Series(self.plan)
+        self._detector = RunDetector(self.plan)
+        self._awaiting_peak: Run | None = None
+        self._off_idle = False
+        self._ready_ms: int | None = None
+
+    def enter(self) -> None:
+        self._outlets.append(self._series)
+        self.commands.append(events.CLEAR_PEAK)
+
+    def sample(self, sample: Sample) -> bool:
+        run = self._detector.feed(sample)
+        if run:
+            if self._awaiting_peak:
+                return self.stop("instrument_silent")
+            # Polling can miss the top of a puff; the instrument's own register does not.
+            self._awaiting_peak = run
+            self.commands.append(events.READ_PEAK)
+        off_idle = sample.rpm > self._detector.lowest_rpm() + _OFF_IDLE_RPM
+        if off_idle and not self._off_idle and self._detector.back_ms is None:
+            self.commands.append(events.CLEAR_PEAK)  # of any blip since the last run
+        self._off_idle = off_idle
+        self._prompt(sample)
+        return False
+
+    def signal(self, signal: Signal) -> bool:
+        run = self._awaiting_peak
+        if signal.kind != events.PEAK or run is None:
+            return False
+        self._awaiting_peak = None
+        self.commands.append(events.CLEAR_PEAK)
+        run.peak_per_km = max(run.peak_per_km, signal.value)
+        series, plan = self._series, self.plan
+        series.add(run)
+        write_runs(self.sheet, self._outlets)
+        needed = plan["flush_runs"] + plan["measured_runs"]
+        self.progress_pct = min(99, 100 * len(series.valid) // needed)
+        if series.target_rpm():
+            band = plan["top_band_rpm"]
+            self.band_rpm = (series.target_rpm() - band, series.target_rpm() + band)
+        return series.is_over() and self.expire()
+
+    def expire(self) -> bool:
+        reason = self._series.conclude()
+        write_runs(self.sheet, self._outlets)
+        if reason:
+            return self.stop(reason)
+        if len(self._outlets) == self.plan.vehicle.outlets:
+            write_smoke(self.sheet, self._outlets)
+        return True
+
+    def _prompt(self, sample: Sample) -> None:
+        run, plan = self._detector.current, self.plan
+        if run and self._detector.back_ms is None:
+            # Half the hold has gone by the time that a person reads this and lifts their foot.
+            if sample.t_ms - run.top_ms >= plan["top_hold_ms"] // 2:
+                self.instruction = "release"
+            self.waiting = ""
+            return
+        obstacle = self._obstacle(sample)
+        if obstacle or self._ready_ms is None:
+            self._ready_ms = sample.t_ms + (0 if self._series.runs else _SETTLE_AT_IDLE_MS)
+        runs = self._series.runs
+        rested_ms = runs[-1].release_ms + plan["rest_min_ms"] + _PROMPT_MARGIN_MS if runs else 0
+        if obstacle or sample.t_ms < max(self._ready_ms, rested_ms):
+            self.instruction = "hold_idle"
+            self.waiting = obstacle or (runs[-1].fault if runs else "") or "resting"
+        else:
+            self.instruction = "accelerate"
+            self.waiting = runs[-1].fault if runs else ""
+
+    def _obstacle(self, sample: Sample) -> str:
+        if not self.is_running(sample):
+            return "engine_stopped"
+        if self._detector.current or self._awaiting_peak:
+            return "resting"
+        if self._detector.lowest_rpm() > self.plan["idle_max_rpm"]:
+            return "rpm_high"
+        return "rpm_low" if sample.rpm < self.plan["idle_min_rpm"] else ""
