@@ -1,0 +1,1 @@
+"""One module per board: the only code that touches hardware or a clock."""

@@ -1,0 +1,127 @@
+"""Driver for the Mingquan MQW-50A. It follows public descriptions and has not met the hardware."""
+
+from puc_core import events
+from puc_firmware.drivers.base import Driver
+from puc_firmware.protocols import mqw50a as wire
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from puc_firmware.order import Order
+    from puc_firmware.ports import Port
+
+_POLL_MS = 500
+_ZERO_BEGINS_MS = 5000
+_FUELS = {"petrol": 0, "lpg": 1, "cng": 2}
+_FLAGS = (
+    (wire.WARMING_UP, events.WARMING_UP),
+    (wire.ZEROING, events.ZEROING),
+    (wire.ZERO_FAILED, events.ZERO_FAILED),
+    (wire.LEAK_FAILED, events.LEAK_FAILED),
+    (wire.RESIDUE_HIGH, events.RESIDUE_HIGH),
+)
+
+
+def _request(command: int, setting: int | None = None) -> tuple[int, bytes]:
+    return command, wire.request(command, b"" if setting is None else bytes((setting,)))
+
+
+_STATUS = _request(wire.STATUS)
+_LIVE = _request(wire.LIVE)
+
+
+class Mqw50a(Driver):
+    model = "mqw50a"
+    reply_ms = 1500
+
+    def __init__(self, port: "Port") -> None:
+        super().__init__(port, wire.scanner())
+        self._flags = 0
+        self._poll_ms = 0
+        self._live_due = False
+        self._pumping = False
+        self._zero_asked = False
+        self._zero_acked_ms: int | None = None
+        # A reset may have left the pump running and the keys locked.
+        self._owed = [wire.STOP, wire.UNLOCK_KEYS]
+
+    def begin(self, order: "Order") -> None:
+        super().begin(order)
+        self._live_due = False
+
+    def end(self) -> None:
+        super().end()
+        self._pumping = self._zero_asked = False
+        self._zero_acked_ms = None
+        self._owed = [wire.STOP, wire.UNLOCK_KEYS]
+        self._pay()
+
+    def halt(self) -> None:
+        self._port.write(wire.request(wire.STOP) + wire.request(wire.UNLOCK_KEYS))
+
+    def command(self, name: str) -> None:
+        if name == events.ZERO and self.order:
+            plan = self.order.plan
+            # With the keys locked and auto-zero off, nobody can zero the bench on exhaust.
+            self.enqueue(_request(wire.LOCK_KEYS))
+            self.enqueue(_request(wire.AUTO_ZERO, 1))
+            self.enqueue(_request(wire.FUEL, _FUELS[plan.vehicle.fuel]))
+            self.enqueue(_request(wire.STROKE, int(plan.stroke == 4)))
+            wasted_spark = plan.stroke == 4 and self.order.pulses_per_two_revs == 2
+            self.enqueue(_request(wire.SPARK, int(wasted_spark)))
+            self.enqueue(_request(wire.ZERO))
+            self._zero_asked, self._zero_acked_ms = True, None
+        elif name == events.SAMPLE:
+            self.enqueue(_request(wire.PUMP_PROBE))
+
+    def next_poll(self) -> tuple[int, bytes] | None:
+        if self._live_due:
+            self._live_due = False
+            return _LIVE
+        if self.now_ms < self._poll_ms:
+            return None
+        self._poll_ms = self.now_ms + _POLL_MS
+        return _STATUS
+
+    def on_reply(self, fields: dict[str, int]) -> None:
+        command = fields["command"]
+        if command == wire.STATUS:
+            self._on_status(fields["status"])
+        elif command == wire.LIVE:
+            self.heard_ms = self.now_ms
+            self.emit(fields, self._flags)
+        elif command == wire.ZERO:
+            self._zero_acked_ms = self.now_ms
+        elif command == wire.PUMP_PROBE:
+            self._pumping = self.order is not None
+        elif command in self._owed:
+            self._owed.remove(command)
+
+    def _on_status(self, status: int) -> None:
+        flags = sum([flag for bit, flag in _FLAGS if status & bit])
+        # With the pump stopped the bench goes on reading the last gas that it drew.
+        if self._pumping and (status & wire.LOW_FLOW or not status & wire.PUMP_ON):
+            flags |= events.LOW_FLOW
+        if self._zero_asked:
+            flags |= self._follow_zero(status)
+        self._flags = flags
+        if flags & (events.WARMING_UP | events.ZEROING):
+            self.heard_ms = self.now_ms
+            self.emit({}, flags)  # what a busy instrument answers to a request for data is unknown
+        else:
+            self._live_due = True
+        if self.order is None and self.is_idle():
+            self._pay()
+
+    def _follow_zero(self, status: int) -> int:
+        """The flag stands from our request until the instrument's own takes over."""
+        if status & wire.ZEROING:
+            self._zero_asked = False
+            self.withdraw(wire.ZERO)
+        elif self._zero_acked_ms and self.now_ms - self._zero_acked_ms > _ZERO_BEGINS_MS:
+            return events.ZERO_FAILED
+        return events.ZEROING
+
+    def _pay(self) -> None:
+        """The stop stays owed until it is acknowledged, however long the cable is out."""
+        for command in self._owed:
+            self.enqueue(_request(command))

@@ -1,0 +1,37 @@
+"""The board's end of the link. A host that stops reading never holds up a test."""
+
+from puc_core import link
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from puc_firmware.ports import Port
+
+
+class HostPort:
+    def __init__(self, port: "Port") -> None:
+        self._port = port
+        self._decoder = link.Decoder()
+        self._unsent = b""
+
+    def receive(self) -> "list[dict[str, Any]]":
+        data = self._port.read()
+        messages = self._decoder.feed(data) if data else []
+        if self._decoder.foreign_version:
+            self._decoder.foreign_version = 0
+            # The host cannot read this either, but the frame shows it our version.
+            self.send({"type": "error", "text": "unsupported link version"})
+        return messages
+
+    def is_clear(self) -> bool:
+        return not self._unsent
+
+    def send(self, message: "dict[str, Any]") -> None:
+        """Dropped if too much is waiting. The host asks again for anything that matters."""
+        if len(self._unsent) < link.MAX_FRAME_BYTES:
+            self._unsent += link.encode(message)
+
+    def flush(self) -> None:
+        if self._unsent:
+            self._unsent = self._unsent[self._port.write(self._unsent) :]

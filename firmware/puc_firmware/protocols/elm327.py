@@ -1,0 +1,120 @@
+"""What one ELM327 reply says, over all the ECUs that answered."""
+
+from puc_firmware.protocols.elm_framing import Messages, ReplyError, is_hex, lines
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_NEGATIVE = 0x7F
+_ANSWER_COMING = 0x78
+_DTC_REPLIES = (0x43, 0x47, 0x4A)
+# PID: name, bytes, scale, offset
+_NUMBERS = {
+    0x05: ("coolant_decic", 1, 10, -400),
+    0x0C: ("rpm_milli", 2, 250, 0),
+    0x21: ("km_with_mil", 2, 1, 0),
+    0x31: ("km_since_clearing", 2, 1, 0),
+    0x5C: ("oil_decic", 1, 10, -400),
+}
+
+
+def parse(raw: bytes, request: str = "") -> "dict[str, Any]":
+    """Given the request, answers to anything else are ignored. A failure is {"error": text}."""
+    request = request.replace(" ", "").upper()
+    found = lines(raw, request)
+    if not found:
+        return {"error": "no reply"}
+    if not is_hex(request):
+        return _adapter_reply(found, request)
+    try:
+        messages = Messages()
+        for line in found:
+            messages.add(line)
+        # A last odd digit is the number of replies to wait for.
+        return _obd_reply(messages, bytes.fromhex(request[: len(request) // 2 * 2]))
+    except ReplyError as error:
+        return {"error": str(error)}
+
+
+def _adapter_reply(found: list[str], request: str) -> "dict[str, Any]":
+    last = found[-1]
+    if last.startswith("ELM"):
+        return {"banner": last}
+    if last == "OK":
+        return {"reply": last}
+    digits = last.replace(" ", "")
+    if len(digits) > 2 and is_hex(digits):
+        return {"error": "unexpected reply"}
+    is_query = request in ("ATRV", "ATDP", "ATDPN", "ATI", "AT@1")
+    return {"reply" if is_query and last not in ("?", "STOPPED") else "error": last}
+
+
+def _obd_reply(messages: Messages, request: bytes) -> "dict[str, Any]":
+    start = bytes((request[0] + 0x40 & 0xFF,)) + request[1:2] if request else b""
+    if any(data.startswith(start) for data in messages.incomplete()):
+        raise ReplyError("incomplete reply")
+    result: dict[str, Any] = {}
+    refusal: dict[str, Any] = {"error": "unexpected reply"}
+    vin_parts: dict[str, list[tuple[int, bytes]]] = {}
+    for ecu, data, over_can in messages.done:
+        if len(data) >= 3 and data[0] == _NEGATIVE and request[:1] in (b"", data[1:2]):
+            if data[2] != _ANSWER_COMING or "nrc" not in refusal:
+                refusal = {"error": "negative", "service": _hex(data[1]), "nrc": _hex(data[2])}
+        elif not data or not data.startswith(start):
+            continue
+        elif data[0] in _DTC_REPLIES:
+            _read_codes(result, data, over_can)
+        elif data[0] == 0x41 and len(data) > 1:
+            _read_pid(result, ecu, data[1], data[2:])
+        elif data[:2] == b"\x49\x02" and len(data) > 3:
+            vin_parts.setdefault(ecu, []).append((data[2], data[3:]))
+    if vin_parts:
+        result["vin"] = _vin([vin_parts[ecu] for ecu in sorted(vin_parts)])
+    return result or refusal
+
+
+def _read_pid(result: "dict[str, Any]", ecu: str, pid: int, data: bytes) -> None:
+    """Values are taken from the front, since some adapters leave CAN padding behind them."""
+    length = _NUMBERS[pid][1] if pid in _NUMBERS else 4 if pid == 1 or pid % 0x20 == 0 else 0
+    if len(data) < length:
+        raise ReplyError("damaged reply")
+    number = int.from_bytes(data[:length], "big")
+    if pid in _NUMBERS:
+        name, _, scale, offset = _NUMBERS[pid]
+        result.setdefault(name, number * scale + offset)
+    elif pid == 1:
+        result["mil"] = result.get("mil", False) or bool(data[0] & 0x80)
+        result["dtc_count"] = result.get("dtc_count", 0) + (data[0] & 0x7F)
+    elif length:
+        supported = [_hex(pid + 1 + bit) for bit in range(32) if number >> (31 - bit) & 1]
+        result.setdefault("supported", {}).setdefault(ecu, []).extend(supported)
+
+
+def _read_codes(result: "dict[str, Any]", data: bytes, over_can: bool) -> None:
+    codes = result.setdefault("dtcs", [])
+    pairs = data[1:]
+    if over_can and pairs:
+        if len(pairs) <= 2 * pairs[0]:
+            raise ReplyError("damaged reply")
+        pairs = pairs[1 : 1 + 2 * pairs[0]]
+    for at in range(0, len(pairs) - 1, 2):
+        number = pairs[at] << 8 | pairs[at + 1]
+        code = "PCBU"[number >> 14] + f"{number & 0x3FFF:04X}"
+        if number and code not in codes:
+            codes.append(code)
+
+
+def _vin(ecus: list[list[tuple[int, bytes]]]) -> str:
+    """CAN sends it whole; older buses in numbered parts, with zeros in front."""
+    for parts in ecus:
+        whole = [data for _, data in parts if len(data) >= 17]
+        for data in whole or [b"".join(data[:4] for _, data in sorted(set(parts)))]:
+            letters = data.strip(b"\x00\xff ")
+            if len(letters) == 17 and all(48 <= b <= 57 or 65 <= b <= 90 for b in letters):
+                return letters.decode()
+    raise ReplyError("incomplete reply")
+
+
+def _hex(byte: int) -> str:
+    return f"{byte:02X}"

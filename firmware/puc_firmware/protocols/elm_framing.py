@@ -1,0 +1,100 @@
+"""From the text of an ELM327 reply to each ECU's messages, with headers on or off."""
+
+_HEX = "0123456789ABCDEF"
+_CHATTER = ("SEARCHING", "BUS INIT:", "BUS INIT")
+
+
+class ReplyError(ValueError):
+    """The adapter reported a failure, or its reply is damaged. The text says which."""
+
+
+def lines(raw: bytes, request: str) -> list[str]:
+    """The reply's lines, less echo, progress messages and junk bytes."""
+    text = "".join(chr(b) if 32 <= b < 127 else "\r" if b in (10, 13) else "" for b in raw)
+    found = []
+    for line in text.replace(">", "\r").split("\r"):
+        line = rest = line.strip()
+        for chatter in _CHATTER:
+            if rest.startswith(chatter):
+                rest = rest[len(chatter) :].lstrip(" .")
+                rest = rest[2:] if rest.startswith("OK") else rest
+        rest = rest.lstrip(" .")
+        if rest and rest.replace(" ", "").upper() != request:
+            found.append(line if line.startswith("BUS INIT") and "ERROR" in rest else rest)
+    return found
+
+
+def is_hex(text: str) -> bool:
+    return all(letter in _HEX for letter in text)
+
+
+class Messages:
+    """`done` lists (ECU, payload, came over CAN). The ECU is "" with headers off."""
+
+    def __init__(self) -> None:
+        self.done: list[tuple[str, bytes, bool]] = []
+        self._open: dict[str, tuple[int, int, bytes]] = {}  # length, next index, bytes so far
+
+    def add(self, line: str) -> None:
+        digits = line.replace(" ", "").upper()
+        if digits[1:2] == ":" and is_hex(digits[0] + digits[2:]):
+            self._continue("", int(digits[0], 16), _bytes(digits[2:]))
+        elif not is_hex(digits):
+            raise ReplyError(line)
+        elif len(digits) == 3:
+            self._begin("", int(digits, 16), 0, b"")
+        elif len(digits) % 2 and digits[0] == "7" and digits[3:4] in "0123":
+            self._can(digits[:3], _bytes(digits[3:]))
+        elif digits.startswith("18DA") and len(digits) > 8:
+            self._can(digits[6:8], _bytes(digits[8:]))
+        else:
+            self._plain(_bytes(digits))
+
+    def incomplete(self) -> list[bytes]:
+        return [data for _, _, data in self._open.values()]
+
+    def _plain(self, frame: bytes) -> None:
+        checked = sum(frame[:-1]) & 0xFF == frame[-1]
+        if len(frame) > 3 and frame[0] & 0x80 and frame[1] == 0xF1:  # KWP: the length leads
+            start, length = (3, frame[0] & 0x3F) if frame[0] & 0x3F else (4, frame[3])
+            end = start + length
+            if len(frame) < end or (len(frame) == end + 1 and not checked):
+                raise ReplyError("damaged reply")
+            self.done.append((f"{frame[2]:02X}", frame[start:end], False))
+        elif len(frame) > 4 and frame[0] in (0x41, 0x48) and frame[1] == 0x6B:  # ISO 9141, J1850
+            self.done.append((f"{frame[2]:02X}", frame[3 : -1 if checked else 10][:7], False))
+        else:
+            # With headers off only the length tells CAN, which adds a count to its fault codes.
+            self.done.append(("", frame, len(frame) % 2 == 0))
+
+    def _can(self, ecu: str, frame: bytes) -> None:
+        kind, low = frame[0] >> 4, frame[0] & 0x0F
+        if kind == 0 and low < len(frame):
+            self.done.append((ecu, frame[1 : 1 + low], True))
+        elif kind == 1 and len(frame) > 2:
+            self._begin(ecu, low << 8 | frame[1], 1, frame[2:])
+        elif kind == 2:
+            self._continue(ecu, low, frame[1:])
+        elif kind != 3:  # flow control carries no data
+            raise ReplyError("damaged reply")
+
+    def _begin(self, ecu: str, length: int, index: int, data: bytes) -> None:
+        if ecu in self._open:
+            raise ReplyError("incomplete reply")
+        self._open[ecu] = (length, index, data)
+
+    def _continue(self, ecu: str, index: int, more: bytes) -> None:
+        if ecu not in self._open or self._open[ecu][1] != index:
+            raise ReplyError("incomplete reply")
+        length, _, data = self._open.pop(ecu)
+        data += more
+        if len(data) >= length:
+            self.done.append((ecu, data[:length], True))
+        else:
+            self._open[ecu] = (length, (index + 1) & 0x0F, data)
+
+
+def _bytes(digits: str) -> bytes:
+    if not digits or len(digits) % 2:
+        raise ReplyError("damaged reply")
+    return bytes.fromhex(digits)
