@@ -1,0 +1,1 @@
+"""The rig: a simulated vehicle, driver and instruments around the real firmware."""

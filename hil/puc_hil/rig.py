@@ -1,0 +1,120 @@
+"""Wires vehicle, driver and instruments to a board, and steps them all on one simulated clock."""
+
+from random import Random
+from typing import Protocol
+
+from puc_core.link import Decoder
+from puc_hil import bench
+from puc_hil.analyser import Analyser
+from puc_hil.board_process import Wires
+from puc_hil.cable import Cable
+from puc_hil.chemistry import AIR, Gas
+from puc_hil.driver import Driver
+from puc_hil.engines import DieselEngine, DieselSpec, SparkEngine
+from puc_hil.opacimeter import Opacimeter
+from puc_hil.pickup import Pickup
+from puc_hil.scenarios import Mishap, Scenario
+
+STEP_MS = 20
+STEP_S = STEP_MS / 1000
+_STEPS_PER_BENCH_STEP = round(bench.STEP_S / STEP_S)
+_WRAP = 1 << 30
+_FIRST_TICK_MS = _WRAP - 45_000  # every test crosses a wrap of the board's clock
+
+
+class Board(Protocol):
+    def turn(self, ticks_ms: int, mil: bool, wires: Wires, pulses_us: list[int]) -> Wires: ...
+
+    def close(self) -> Wires: ...
+
+
+class Rig:
+    def __init__(self, scenario: Scenario, board: Board, seed: int = 0) -> None:
+        def random(part: str) -> Random:
+            """A stream for each part, so that a fault in one leaves the others as they were."""
+            return Random(f"{seed} {part}")
+
+        self.scenario = scenario
+        spec, state = scenario.engine, (random("engine"), STEP_S, scenario.lamp, scenario.oil_c)
+        self.engine = (
+            DieselEngine(spec, *state)
+            if isinstance(spec, DieselSpec)
+            else SparkEngine(spec, *state)
+        )
+        self.driver = Driver(scenario.habits, self.engine, random("driver"), STEP_S)
+        self.analyser = Analyser(scenario.analyser, random("analyser"))
+        self.opacimeter = Opacimeter(random("opacimeter"), STEP_S, scenario.analyser.warm_up_s)
+        self._pickup = Pickup(scenario.pickup, random("pickup"))
+        self._cables = [Cable(random(f"cable {n}"), STEP_S, scenario.cable_noise) for n in range(4)]
+        self._board = board
+        self._screen = Decoder()
+        self._steps = 0
+        self._written: Wires = (b"", b"", b"")
+        self._mishaps = sorted(scenario.mishaps)
+        self._measuring_s: float | None = None
+
+    def now_s(self) -> float:
+        return self._steps * STEP_S
+
+    def step(self, from_host: bytes = b"") -> bytes:
+        """One turn of the board's loop. Returns what the board sent to the host."""
+        self._steps += 1
+        now_s, now_ms = self.now_s(), _FIRST_TICK_MS + self._steps * STEP_MS
+        self._move_world(now_s)
+        pulses_us = self._pickup.step(1000 * (now_ms - STEP_MS), 1000 * STEP_MS, self.engine.rpm)
+        self._written = self._board.turn(
+            now_ms % _WRAP,
+            self.engine.lamp_lit(now_s),
+            (*self._instrument_replies(), from_host),
+            [pulse_us % _WRAP for pulse_us in pulses_us],
+        )
+        to_host = self._written[2]
+        for message in self._screen.feed(to_host) if to_host else ():
+            if message["type"] in ("live", "result"):
+                self.driver.see(message, now_s)
+            if self._measuring_s is None and message.get("step") in ("idle", "smoke"):
+                self._measuring_s = now_s
+        return to_host
+
+    def close(self) -> None:
+        self._instrument_replies()
+        self._written = self._board.close()
+        self._instrument_replies()
+
+    def _instrument_replies(self) -> tuple[bytes, bytes]:
+        to_analyser, from_analyser, to_opacimeter, from_opacimeter = self._cables
+        return (
+            from_analyser.carry(self.analyser.hear(to_analyser.carry(self._written[0]))),
+            from_opacimeter.carry(self.opacimeter.hear(to_opacimeter.carry(self._written[1]))),
+        )
+
+    def _move_world(self, now_s: float) -> None:
+        since_s = self._measuring_s
+        while since_s is not None and self._mishaps and now_s - since_s >= self._mishaps[0][0]:
+            self._befall(self._mishaps.pop(0)[1])
+        engine = self.engine
+        self.driver.step(now_s)
+        engine.step(now_s)
+        oil_c = engine.oil_c if self.scenario.oil_c else 0.0
+        dirt = self.scenario.second_outlet if self.driver.outlet % 2 else 1.0
+        depth = self.driver.probe_depth
+        smoke_per_m = engine.smoke_per_m() if isinstance(engine, DieselEngine) else 0.0
+        self.opacimeter.step(now_s, smoke_per_m * dirt * depth, engine.rpm, oil_c)
+        if self._steps % _STEPS_PER_BENCH_STEP == 0:
+            gas = engine.exhaust() if depth and isinstance(engine, SparkEngine) else AIR
+            gas = Gas(gas.co_pct * dirt, gas.hc_ppm * dirt, gas.co2_pct, gas.o2_pct)
+            self.analyser.step(now_s, AIR.towards(gas, depth), engine.rpm, oil_c)
+
+    def _befall(self, mishap: Mishap) -> None:
+        if mishap in ("unplug", "replug"):
+            for cable in self._cables:
+                cable.plugged = mishap == "replug"
+        elif mishap in ("stall", "start"):
+            self.engine.running = mishap == "start"
+        elif mishap == "block":
+            self.analyser.blocked = True
+        elif mishap == "freeze":
+            self.analyser.frozen = True
+        else:
+            self.analyser.restart()
+            self.opacimeter.restart()

@@ -1,0 +1,105 @@
+"""A scenario is a vehicle, a driver and the state of the equipment. It never names an outcome."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from puc_hil.analyser import AnalyserSpec
+from puc_hil.driver import Habits
+from puc_hil.engines import DieselSpec, Lamp, Mixture, SparkSpec
+from puc_hil.pickup import PickupSpec
+
+Mishap = Literal["unplug", "replug", "block", "freeze", "restart", "stall", "start"]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    description: str
+    vehicle: dict[str, Any]  # as the operator enters it
+    engine: SparkSpec | DieselSpec
+    habits: Habits = field(default_factory=Habits)
+    lamp: Lamp = "healthy"
+    oil_c: float = 84.0
+    pickup: PickupSpec = field(default_factory=PickupSpec)
+    analyser: AnalyserSpec = field(default_factory=AnalyserSpec)
+    cable_noise: float = 0.0
+    second_outlet: float = 1.0  # its smoke, or its CO and HC, as a share of the first one's
+    mishaps: tuple[tuple[float, Mishap], ...] = ()  # seconds after the measuring begins
+
+    def order(self) -> dict[str, Any]:
+        """What the host tells the board."""
+        return {"vehicle": self.vehicle, "pulses_per_two_revs": self.pickup.pulses_per_two_revs}
+
+
+_GOOD_CATALYST = Mixture(air_ratio=1.003, unburnt=0.0016, half_burnt=0.004)
+_DEAD_CATALYST = Mixture(air_ratio=1.0, unburnt=0.0060, half_burnt=0.055)
+
+_CAR = Scenario(
+    "A BS IV petrol car with a healthy catalyst",
+    {"wheels": 4, "fuel": "petrol", "stage": "BS4", "made": "2018-06"},
+    SparkSpec("petrol", 780, _GOOD_CATALYST, _GOOD_CATALYST, has_fan=True),
+    pickup=PickupSpec(pulses_per_two_revs=2),
+)
+_DIRTY_CAR = replace(
+    _CAR,
+    description="The petrol car with a dead catalyst",
+    engine=SparkSpec("petrol", 780, _DEAD_CATALYST, _DEAD_CATALYST),
+)
+_VAN = Scenario(
+    "A BS IV diesel in good order; the driver presses too slowly once",
+    {"wheels": 4, "fuel": "diesel", "stage": "BS4", "made": "2017-09"},
+    DieselSpec(idle_rpm=800, top_rpm=4200, puff_per_m=0.7),
+    Habits(slow_runs=(2,)),
+)
+_SMOKY_VAN = replace(
+    _VAN,
+    description="The diesel with worn injectors",
+    engine=DieselSpec(idle_rpm=800, top_rpm=4200, puff_per_m=2.6),
+    habits=Habits(),
+)
+
+SCENARIOS = {
+    "petrol-pass": _CAR,
+    "petrol-fail-co": _DIRTY_CAR,
+    "petrol-fail-lambda": replace(
+        _CAR,
+        description="The petrol car running lean under a dirty air-flow sensor",
+        engine=SparkSpec("petrol", 780, _GOOD_CATALYST, Mixture(1.08, 0.002, 0.002)),
+    ),
+    "cng-pass": Scenario(
+        "A BS IV CNG taxi, whose HC is mostly methane",
+        {"wheels": 4, "fuel": "cng", "stage": "BS4", "made": "2019-02"},
+        SparkSpec("cng", 820, Mixture(1.01, 0.018, 0.005), Mixture(1.01, 0.012, 0.005)),
+    ),
+    "scooter-pass": Scenario(
+        "A carburetted four-stroke scooter, a little rich",
+        {"wheels": 2, "fuel": "petrol", "stage": "BS3", "stroke": 4, "made": "2015-04"},
+        SparkSpec(
+            "petrol", 1500, Mixture(0.96, 0.025, 0.03), Mixture(0.98, 0.015, 0.03), 0.06, 0.002
+        ),
+        pickup=PickupSpec(pulses_per_two_revs=2),
+        oil_c=0.0,
+    ),
+    "diesel-pass": _VAN,
+    "diesel-fail": _SMOKY_VAN,
+    "mil-on": replace(_CAR, description="The petrol car with its warning lamp on", lamp="on"),
+    "probe-out": replace(
+        _DIRTY_CAR,
+        description="The dead catalyst, with the probe left on the ground",
+        habits=Habits(probe_depth=0.0),
+    ),
+    "probe-pulled": replace(
+        _DIRTY_CAR,
+        description="The dead catalyst, with the probe pulled out whenever CO climbs",
+        habits=Habits(pulls_probe_after_s=10.0),
+    ),
+    "part-throttle": replace(
+        _SMOKY_VAN,
+        description="The worn injectors, with half the pedal once the flushing runs are over",
+        habits=Habits(part_throttle=0.5, part_throttle_from_run=4),
+    ),
+    "analyser-unplugged": replace(
+        _DIRTY_CAR,
+        description="The dead catalyst; the analyser's cable comes out while it measures",
+        mishaps=((18.0, "unplug"),),
+    ),
+}
