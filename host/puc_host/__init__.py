@@ -1,0 +1,1 @@
+"""The station: link to the board, log reader and the `puc` command."""

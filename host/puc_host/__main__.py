@@ -1,0 +1,3 @@
+from puc_host.cli import main
+
+raise SystemExit(main())

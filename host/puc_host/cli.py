@@ -1,0 +1,100 @@
+"""The `puc` command line. A command's module is loaded only when it runs, to start quickly."""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from puc_core import __version__
+from puc_host import options
+from puc_host.errors import NO_VERDICT, PucError
+
+DEVICES = ("mqw50a", "nha503", "mq550", "nht6", "mqy200", "elm327")
+_EXIT_STATUS = "Exit status: 0 pass or success, 1 fail, 2 bad usage or input, 3 no verdict."
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a Windows console lacks most scripts
+    args = build_parser().parse_args(argv)
+    try:
+        status: int = importlib.import_module(f"puc_host.commands.{args.module}").run(args)
+        sys.stdout.flush()
+    except PucError as error:
+        print(f"puc {args.command}: {error}", file=sys.stderr)
+        return error.status
+    except KeyboardInterrupt:
+        print(f"puc {args.command}: interrupted", file=sys.stderr)
+        return NO_VERDICT
+    except BrokenPipeError:  # such as `puc ... | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return NO_VERDICT
+    return status
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="puc", description="Controller for India's PUC vehicle test.", epilog=_EXIT_STATUS
+    )
+    parser.add_argument("--version", action="version", version=f"puc {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for add in (_demo, _limits, _judge, _calc, _decode):
+        add(commands)
+    return parser
+
+
+def _command(
+    commands: "options.Commands", name: str, summary: str, module: str = "", json: bool = True
+) -> argparse.ArgumentParser:
+    parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    parser.set_defaults(module=module or name)
+    if json:
+        parser.add_argument("--json", action="store_true", help="print one JSON document")
+    return parser
+
+
+def _demo(commands: "options.Commands") -> None:
+    demo = _command(commands, "demo", "run the real firmware against a simulated vehicle")
+    demo.add_argument("--scenario", default="petrol-pass", metavar="NAME", help="see --list")
+    demo.add_argument("--list", action="store_true", help="list the scenarios")
+    demo.add_argument("--headless", action="store_true", help="one test, as fast as it goes")
+    demo.add_argument("--seed", type=int, default=0, help="of the simulation's noise (default 0)")
+    options.add_procedure(demo)
+    demo.add_argument("--outlets", type=int, choices=(1, 2, 3, 4), help="exhaust outlets to test")
+
+
+def _limits(commands: "options.Commands") -> None:
+    options.add_vehicle(_command(commands, "limits", "show the limits and tests for a vehicle"))
+
+
+def _judge(commands: "options.Commands") -> None:
+    judge = _command(commands, "judge", "judge a log from any equipment; stores and issues nothing")
+    judge.add_argument("trace", metavar="TRACE", help="a CSV or XLSX file")
+    options.add_vehicle(judge)
+
+
+def _calc(commands: "options.Commands") -> None:
+    calc = _command(commands, "calc", "work out lambda, or convert smoke units", json=False)
+    kinds = calc.add_subparsers(dest="quantity", required=True)
+    air = _command(kinds, "lambda", "lambda from the four gases", "calc")
+    air.add_argument("--co", required=True, type=options.scaled(1000, -1, 20), help="%% vol")
+    air.add_argument("--co2", required=True, type=options.scaled(1000, 0, 25), help="%% vol")
+    air.add_argument("--hc", required=True, type=options.scaled(1, -500, 50000), help="ppm hexane")
+    air.add_argument("--o2", required=True, type=options.scaled(1000, -1, 25), help="%% vol")
+    air.add_argument("--fuel", default="petrol", type=str.lower, choices=("petrol", "cng", "lpg"))
+    air.add_argument("--hcv", type=options.scaled(10000, 0, 4), help="the fuel's H per C atom")
+    air.add_argument("--ocv", type=options.scaled(10000, 0, 1), help="the fuel's O per C atom")
+    smoke = _command(kinds, "smoke", "k from Hartridge units, or the reverse", "calc")
+    given = smoke.add_mutually_exclusive_group(required=True)
+    given.add_argument("--k", type=options.scaled(1000, 0, 100), help="light absorption, 1/m")
+    given.add_argument("--hsu", type=options.scaled(1000, 0, 100), help="Hartridge units")
+
+
+def _decode(commands: "options.Commands") -> None:
+    decode = _command(commands, "decode", "decode raw bytes captured from an instrument")
+    decode.add_argument("--device", required=True, type=str.lower, choices=DEVICES)
+    decode.add_argument("--request", default="", metavar="CMD", help="for elm327: what was asked")
+    decode.add_argument("file", metavar="FILE")

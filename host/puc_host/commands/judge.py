@@ -1,0 +1,17 @@
+"""`puc judge`: a verdict on a log from other equipment."""
+
+import argparse
+import sys
+
+from puc_core.log_judge import judge_log
+from puc_host.logs.trace import read_trace
+from puc_host.options import plan_from
+from puc_host.readable import readable
+from puc_host.result_text import show_result
+
+
+def run(args: argparse.Namespace) -> int:
+    plan = plan_from(args)
+    result = judge_log(plan, read_trace(args.trace, plan.is_smoke))
+    result["runtime"] = sys.implementation.name
+    return show_result(readable(result), args.json)

@@ -1,0 +1,1 @@
+"""Reads logs from other equipment as people save them."""
