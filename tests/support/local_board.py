@@ -1,0 +1,85 @@
+"""The firmware in this process, under CPython: quick enough for many seeds."""
+
+from puc_firmware.controller import Controller
+from puc_hil.rig import Rig
+from puc_hil.usb import RigPort
+from puc_host.board_link import BoardLink
+from puc_host.readable import readable
+
+
+class Port:
+    def __init__(self):
+        self.received = self.written = b""
+        self.stalled = False
+
+    def read(self):
+        data, self.received = self.received, b""
+        return data
+
+    def write(self, data):
+        if self.stalled:
+            return 0
+        self.written += data
+        return len(data)
+
+    def take(self):
+        data, self.written = self.written, b""
+        return data
+
+
+class LocalBoard:
+    def __init__(self):
+        self.analyser, self.opacimeter, self.host = self.ports = Port(), Port(), Port()
+        self.controller = None
+        self._ticks_ms, self._mil, self._pulses_us = 0, False, []
+
+    def ticks_ms(self):
+        return self._ticks_ms
+
+    def pulses_us(self):
+        return self._pulses_us
+
+    def mil_lit(self):
+        return self._mil
+
+    def turn(self, ticks_ms, mil, wires, pulses_us):
+        self._ticks_ms, self._mil, self._pulses_us = ticks_ms, mil, pulses_us
+        for port, data in zip(self.ports, wires, strict=True):
+            port.received += data
+        self.controller = self.controller or Controller(self)
+        self.controller.turn()
+        return self.close()
+
+    def close(self):
+        return tuple(port.take() for port in self.ports)
+
+
+class Trial:
+    """One test on the rig. `watch(trial, live)` sees each live message."""
+
+    def __init__(self, scenario, seed=0, watch=None, board=None, **order):
+        self.board = board or LocalBoard()
+        self.rig = Rig(scenario, self.board, seed)
+        self.live = []
+        with RigPort(self.rig) as port:
+            self.link = BoardLink(port, self.rig.now_s)
+            for message in self.link.run_test(scenario.order() | order):
+                if message["type"] == "live":
+                    self.live.append(message)
+                    if watch:
+                        watch(self, message)
+                    if message["needs_confirm"] and self.rig.driver.ready_to_confirm:
+                        self.link.confirm(message)
+            for _ in range(250):
+                self.rig.step()
+            self.pump_left_on = self.rig.analyser.pump_on
+        self.result = readable(message["result"])
+        self.outcome, self.reasons = self.result["outcome"], self.result["reasons"]
+        self.values, self.findings = self.result["values"], self.result["findings"]
+
+    def waited_for(self, step=None):
+        return {live["waiting"] for live in self.live if step in (None, live["step"])}
+
+    def seconds_in(self, *steps):
+        times = [live["t_ms"] for live in self.live if live["step"] in steps]
+        return (max(times) - min(times)) / 1000 if times else 0
