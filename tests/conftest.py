@@ -4,6 +4,7 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
+import platformdirs
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -14,6 +15,13 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def default_data(tmp_path, monkeypatch):
+    """No test may reach the data folder of whoever runs it."""
+    monkeypatch.setattr(platformdirs, "user_data_dir", lambda *_, **__: tmp_path / "default")
+    return tmp_path / "default"
 
 
 @pytest.fixture(scope="session")

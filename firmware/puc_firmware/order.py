@@ -9,12 +9,16 @@ if TYPE_CHECKING:
     from typing import Any
 
 _MOST_PULSES = 16
+_LONGEST_TEXT = 64
+_LATEST_S = 4_102_444_800  # the year 2100
+_WARNINGS = ("laxer_class", "mark_unusual")
 
 
 class Order:
     """Raises ValueError, with the cause, for a request that makes no sense."""
 
     def __init__(self, message: "dict[str, Any]") -> None:
+        self._message = message
         self.plan = Plan(
             rules.named(message.get("rules", rules.DEFAULT)),
             Vehicle.from_dict(message.get("vehicle")),
@@ -24,10 +28,60 @@ class Order:
         self.rpm_source: str = message.get("rpm_source", "pulse")
         if self.rpm_source not in ("pulse", "instrument"):
             raise ValueError("rpm_source must be pulse or instrument")
-        pulses = message.get("pulses_per_two_revs", 2 if self.plan.stroke == 2 else 1)
-        if type(pulses) is not int or not 1 <= pulses <= _MOST_PULSES:
-            raise ValueError(f"pulses_per_two_revs must be 1 to {_MOST_PULSES}")
-        self.pulses_per_two_revs: int = pulses
+        pulses = whole(message, "pulses_per_two_revs", 1, _MOST_PULSES)
+        self.pulses_per_two_revs = pulses or (2 if self.plan.stroke == 2 else 1)
+
+    def header(self, model: str) -> "dict[str, Any]":
+        """The part of the record's header that comes from the host."""
+        message, plan = self._message, self.plan
+        warnings = message.get("warnings", [])
+        if not isinstance(warnings, list) or any(code not in _WARNINGS for code in warnings):
+            raise ValueError("warnings must be a list of: " + ", ".join(_WARNINGS))
+        time_s = moment(message, "time_s")
+        header = {
+            "time_s": time_s,
+            "time_source": "unset" if time_s is None else "station",
+            "vehicle": plan.vehicle.to_dict(),
+            "type_ii": plan.type_ii,
+            "rules": {
+                "name": plan.rules.name,
+                "version": plan.rules.version,
+                "sha256": plan.rules.digest(),
+            },
+            "instrument": {
+                "model": model,
+                "serial": text(message, "instrument_serial"),
+                "calibration_due_s": moment(message, "calibration_due_s"),
+                "oil_probe": self.oil_probe,
+            },
+            "tachometer": {
+                "source": self.rpm_source,
+                "pulses_per_two_revs": self.pulses_per_two_revs,
+            },
+            "warnings": [code for code in _WARNINGS if code in warnings],
+        }
+        for name in ("ref", "mark", "operator", "centre", "photo_sha256"):
+            header[name] = text(message, name)
+        return header
+
+
+def whole(message: "dict[str, Any]", name: str, low: int, high: int) -> int | None:
+    value = message.get(name)
+    if value is None or (type(value) is int and low <= value <= high):
+        return value
+    raise ValueError(f"{name} must be a whole number from {low} to {high}")
+
+
+def moment(message: "dict[str, Any]", name: str) -> int | None:
+    """Seconds since 1970."""
+    return whole(message, name, 0, _LATEST_S)
+
+
+def text(message: "dict[str, Any]", name: str) -> str:
+    value = message.get(name, "")
+    if not isinstance(value, str) or len(value) > _LONGEST_TEXT:
+        raise ValueError(f"{name} must be text of at most {_LONGEST_TEXT} characters")
+    return value
 
 
 def _flag(message: "dict[str, Any]", name: str, default: bool) -> bool:

@@ -13,9 +13,17 @@ if TYPE_CHECKING:
         def write(self, data: bytes) -> int:
             """Returns how many bytes were taken."""
 
+    class Storage(Protocol):
+        folder: str  # it exists, and is the firmware's alone
+
+        def free_bytes(self) -> int: ...
+
     class Board(Protocol):
         """Ticks and pulse times wrap at 2**30, as on a Pico."""
 
+        id: str  # from the chip, so that it outlives the flash
+        simulated: bool
+        storage: Storage
         analyser: Port
         opacimeter: Port
         host: Port

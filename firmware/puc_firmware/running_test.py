@@ -2,7 +2,8 @@
 
 from puc_core import events
 from puc_core.events import Sample, Signal
-from puc_core.procedure import Procedure
+from puc_core.record import LARGEST_TRACE_BYTES, procedure_for
+from puc_core.trace import TraceWriter
 from puc_firmware.drivers.base import Driver
 from puc_firmware.order import Order
 from puc_firmware.tachometer import Tachometer
@@ -16,18 +17,33 @@ _SMOKE_FIELDS = ("rpm", "oil_decic", "k_per_km")
 
 
 class RunningTest:
-    def __init__(self, order: Order, driver: Driver, now_ms: int) -> None:
+    def __init__(self, order: Order, header: "dict[str, Any]", driver: Driver, now_ms: int) -> None:
         self.order = order
+        self.header = header
+        self.trace = TraceWriter()
         self.driver = driver
-        self.procedure = Procedure(order.plan)
+        self.procedure = procedure_for(header)
         self.tachometer = Tachometer(order.pulses_per_two_revs)
         self._start_ms = now_ms
         self._latest = Sample()
         driver.begin(order)
+        self.feed(Signal(0, events.START), now_ms)
+
+    def is_over(self) -> bool:
+        return self.procedure.result is not None
+
+    def press(self, key: str, index: int | None, now_ms: int) -> None:
+        """A confirmation counts only for the step that it was given at."""
+        if key == "abort":
+            self.feed(Signal(0, events.ABORT), now_ms)
+        elif self.procedure.step.needs_confirm and index == self.procedure.index:
+            self.feed(Signal(0, events.CONFIRM), now_ms)
 
     def feed(self, event: "Sample | Signal", now_ms: int, mil_lit: bool = False) -> None:
-        if self.procedure.result is not None:
+        if self.is_over():
             return
+        if len(self.trace) >= LARGEST_TRACE_BYTES:
+            event = Signal(0, events.TRACE_FULL)
         event.t_ms = now_ms - self._start_ms
         if isinstance(event, Sample):
             if self.order.rpm_source == "pulse":
@@ -37,8 +53,12 @@ class RunningTest:
             if mil_lit:
                 event.flags |= events.MIL_LIT
             self._latest = event
+        self.trace.add(event)
         for command in self.procedure.feed(event):
             self.driver.command(command)
+        if self.is_over():
+            self.driver.end()
+            self.header["result"] = self.procedure.result
 
     def live(self) -> "dict[str, Any]":
         procedure, sample = self.procedure, self._latest

@@ -26,7 +26,8 @@ class BoardStopped(OSError):
 def find_micropython() -> str | None:
     """The one installed beside this Python, else one on PATH."""
     beside = shutil.which("micropython", path=sysconfig.get_path("scripts"))
-    return beside or shutil.which("micropython")
+    found = beside or shutil.which("micropython")
+    return found and os.path.abspath(found)
 
 
 def board_environment() -> dict[str, str]:
@@ -43,7 +44,7 @@ def board_environment() -> dict[str, str]:
 class BoardProcess:
     """The other end of `puc_firmware.boards.piped`. With no MicroPython, CPython stands in."""
 
-    def __init__(self, micropython: str | None) -> None:
+    def __init__(self, micropython: str | None, flash: Path, board_id: str) -> None:
         command = (
             [micropython, "-X", f"heapsize={_HEAP}"] if micropython else [sys.executable, "-u"]
         )
@@ -53,7 +54,8 @@ class BoardProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,
-            env=board_environment(),
+            cwd=flash,
+            env=board_environment() | {"PUC_BOARD_ID": board_id},
             start_new_session=True,  # Ctrl-C at the terminal is for the host alone
         )
         assert self._process.stdin

@@ -16,6 +16,7 @@ class Scenario:
     description: str
     vehicle: dict[str, Any]  # as the operator enters it
     engine: SparkSpec | DieselSpec
+    mark: str = "MH 12 AB 1234"
     habits: Habits = field(default_factory=Habits)
     lamp: Lamp = "healthy"
     oil_c: float = 84.0
@@ -27,7 +28,8 @@ class Scenario:
 
     def order(self) -> dict[str, Any]:
         """What the host tells the board."""
-        return {"vehicle": self.vehicle, "pulses_per_two_revs": self.pickup.pulses_per_two_revs}
+        pulses = self.pickup.pulses_per_two_revs
+        return {"mark": self.mark, "vehicle": self.vehicle, "pulses_per_two_revs": pulses}
 
 
 _GOOD_CATALYST = Mixture(air_ratio=1.003, unburnt=0.0016, half_burnt=0.004)
@@ -48,7 +50,8 @@ _VAN = Scenario(
     "A BS IV diesel in good order; the driver presses too slowly once",
     {"wheels": 4, "fuel": "diesel", "stage": "BS4", "made": "2017-09"},
     DieselSpec(idle_rpm=800, top_rpm=4200, puff_per_m=0.7),
-    Habits(slow_runs=(2,)),
+    mark="KA 05 MN 4821",
+    habits=Habits(slow_runs=(2,)),
 )
 _SMOKY_VAN = replace(
     _VAN,
@@ -69,6 +72,7 @@ SCENARIOS = {
         "A BS IV CNG taxi, whose HC is mostly methane",
         {"wheels": 4, "fuel": "cng", "stage": "BS4", "made": "2019-02"},
         SparkSpec("cng", 820, Mixture(1.01, 0.018, 0.005), Mixture(1.01, 0.012, 0.005)),
+        mark="DL 1R TA 7702",
     ),
     "scooter-pass": Scenario(
         "A carburetted four-stroke scooter, a little rich",
@@ -78,6 +82,7 @@ SCENARIOS = {
         ),
         pickup=PickupSpec(pulses_per_two_revs=2),
         oil_c=0.0,
+        mark="TN 09 BK 0356",
     ),
     "diesel-pass": _VAN,
     "diesel-fail": _SMOKY_VAN,

@@ -2,20 +2,37 @@
 
 import secrets
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import serial
+from serial.tools import list_ports
 
 from puc_core import link
-from puc_host.errors import InputError, LinkError
+from puc_host.errors import BoardRefusal, LinkError
 
 Message = dict[str, Any]
 
+_PICO_USB_VENDOR = 0x2E8A
 _READ_S = 0.05
 _WRITE_S = 2.0
 _REPEAT_S = 1.0
 _SILENT_S = 5.0
+
+
+def new_ref() -> str:
+    return secrets.token_hex(8)
+
+
+def find_board() -> str:
+    """Only a Pico's port is ever chosen: bytes sent to an instrument's might start it."""
+    picos = [port.device for port in list_ports.comports() if port.vid == _PICO_USB_VENDOR]
+    if not picos:
+        raise LinkError("no board found: plug in its USB cable, or name its port with --port")
+    if len(picos) > 1:
+        raise LinkError(f"several boards found ({', '.join(picos)}): choose one with --port")
+    return str(picos[0])
 
 
 def open_port(url: str) -> serial.SerialBase:
@@ -36,63 +53,70 @@ class BoardLink:
         self._port = port
         self._clock = clock
         self._decoder = link.Decoder()
-        self._ref = ""
+        self._arrived: deque[Message] = deque()  # from one read, so it is bounded
         self._aborting = False
 
+    def ask(self, kind: str, fields: Message | None = None) -> Message:
+        """The board's reply. Raises BoardRefusal if that is an error."""
+        request = {"ref": new_ref(), **(fields or {}), "type": kind}
+        return next(self._converse(request, request["ref"]))
+
     def run_test(self, order: Message) -> Iterator[Message]:
-        """Yields the board's live messages, and last its result."""
-        self._ref, self._aborting = secrets.token_hex(6), False
-        request = {**order, "type": "start", "ref": self._ref}
-        for message in self._converse(request):
-            kind = message.get("type")
-            if kind == "hello" and self._ref not in (message["testing"], message["finished"]):
-                if request["type"] == "hello":
-                    raise LinkError("the board restarted during the test")
-            elif message.get("ref") != self._ref:
-                continue
-            elif kind == "error":
-                raise InputError(f"the board refused the test: {message['text']}")
-            elif kind in ("live", "result"):
-                # Starting again would now begin a second test on a board that had been reset.
-                request.clear()
-                request["type"] = "hello"
+        return self.follow(self.ask("start", order)["ref"])
+
+    def follow(self, ref: str) -> Iterator[Message]:
+        """Yields a test's live messages, and last its result."""
+        for message in self._converse({"type": "hello", "ref": ref}, ref):
+            if message["type"] == "hello" and ref not in (message["testing"], message["finished"]):
+                raise LinkError("the board restarted during the test")
+            if message["type"] == "result":
+                self._aborting = False
                 yield message
-                if kind == "result":
-                    return
+                return
+            if message["type"] == "live":
+                yield message
                 if self._aborting:
-                    self._send({"type": "abort", "ref": self._ref})
+                    self._send({"type": "abort", "ref": ref})
 
     def confirm(self, live: Message) -> None:
         """Answers the prompt in this live message, and no later one."""
-        self._send({"type": "confirm", "ref": self._ref, "index": live["index"]})
+        self._send({"type": "confirm", "ref": live["ref"], "index": live["index"]})
 
     def abort(self) -> None:
-        """The test goes on yielding until the board has stopped it."""
+        """`follow` goes on yielding until the board has stopped the test."""
         self._aborting = True
 
-    def _converse(self, request: Message) -> Iterator[Message]:
-        """What the board says. The request is sent now, and again whenever the board is quiet."""
+    def _converse(self, request: Message, ref: str) -> Iterator[Message]:
+        """What the board says about `ref`. The request goes now, and whenever it is quiet."""
         self._send(request)
         heard_s = asked_s = self._clock()
         while True:
-            try:
-                data = self._port.read(max(1, getattr(self._port, "in_waiting", 0)))
-            except OSError as error:
-                raise LinkError(f"lost the board: {error}") from error
-            for message in self._decoder.feed(data):
+            message = self._receive()
+            if message.get("ref") == ref:
+                if message["type"] == "error":
+                    raise BoardRefusal(f"the board says: {message['text']}")
                 yield message
-                if message.get("ref") == self._ref:
-                    heard_s = asked_s = self._clock()
-            if self._decoder.foreign_version:
-                raise LinkError(
-                    f"the board speaks link version {self._decoder.foreign_version}, "
-                    f"and this program version {link.VERSION}"
-                )
+                heard_s = asked_s = self._clock()
             if self._clock() - heard_s > _SILENT_S:
                 raise LinkError("the board does not answer; check its USB cable")
             if self._clock() - asked_s > _REPEAT_S:
                 self._send(request)
                 asked_s = self._clock()
+
+    def _receive(self) -> Message:
+        """The next message, or an empty one after a short wait."""
+        if not self._arrived:
+            try:
+                data = self._port.read(max(1, getattr(self._port, "in_waiting", 0)))
+            except OSError as error:
+                raise LinkError(f"lost the board: {error}") from error
+            self._arrived.extend(self._decoder.feed(data))
+        if self._decoder.foreign_version:
+            raise LinkError(
+                f"the board speaks link version {self._decoder.foreign_version}, "
+                f"and this program version {link.VERSION}"
+            )
+        return self._arrived.popleft() if self._arrived else {}
 
     def _send(self, message: Message) -> None:
         try:

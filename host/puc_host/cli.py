@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from puc_core import __version__
 from puc_host import options
-from puc_host.errors import NO_VERDICT, PucError
+from puc_host.errors import BAD_INPUT, NO_VERDICT, PucError, printable
 
 DEVICES = ("mqw50a", "nha503", "mq550", "nht6", "mqy200", "elm327")
 _EXIT_STATUS = "Exit status: 0 pass or success, 1 fail, 2 bad usage or input, 3 no verdict."
@@ -32,6 +32,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # such as `puc ... | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return NO_VERDICT
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error
+        print(f"puc {args.command}: {cause}", file=sys.stderr)
+        return BAD_INPUT
     return status
 
 
@@ -41,7 +45,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"puc {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for add in (_demo, _limits, _judge, _calc, _decode):
+    for add in (_demo, _limits, _judge, _calc, _decode, _records, _verify, _device):
         add(commands)
     return parser
 
@@ -64,6 +68,10 @@ def _demo(commands: "options.Commands") -> None:
     demo.add_argument("--seed", type=int, default=0, help="of the simulation's noise (default 0)")
     options.add_procedure(demo)
     demo.add_argument("--outlets", type=int, choices=(1, 2, 3, 4), help="exhaust outlets to test")
+    demo.add_argument(
+        "--mark", type=printable, help="a registration mark in place of the scenario's"
+    )
+    options.add_data(demo, "nothing is kept")
 
 
 def _limits(commands: "options.Commands") -> None:
@@ -98,3 +106,40 @@ def _decode(commands: "options.Commands") -> None:
     decode.add_argument("--device", required=True, type=str.lower, choices=DEVICES)
     decode.add_argument("--request", default="", metavar="CMD", help="for elm327: what was asked")
     decode.add_argument("file", metavar="FILE")
+
+
+def _records(commands: "options.Commands") -> None:
+    options.add_search(_command(commands, "records", "list and search the stored records"))
+    export = _command(commands, "export", "write records as CSV, XLSX or JSON Lines")
+    export.add_argument(
+        "--format", type=str.lower, choices=("csv", "xlsx", "jsonl"), help="default: as FILE ends"
+    )
+    export.add_argument("-o", "--output", required=True, metavar="FILE")
+    options.add_search(export)
+    backup = _command(commands, "backup", "make a consistent copy of the store")
+    backup.add_argument("-o", "--output", metavar="PATH", help="a file, or a folder to put one in")
+    options.add_data(backup)
+    note = _command(commands, "note", "add a correction or a remark to a record")
+    note.add_argument("id", type=printable, metavar="ID")
+    note.add_argument("--who", type=printable, required=True)
+    note.add_argument("--why", type=printable, required=True)
+    kind = note.add_mutually_exclusive_group()
+    kind.add_argument("--mark", type=printable, help="the right registration mark")
+    kind.add_argument("--void", action="store_true", help="the test is not to be relied on")
+    options.add_data(note)
+
+
+def _verify(commands: "options.Commands") -> None:
+    verify = _command(commands, "verify", "check the seal, chain and replay of every record")
+    verify.add_argument(
+        "file", nargs="?", metavar="FILE", help="an export or a backup (default: the store)"
+    )
+    options.add_data(verify)
+
+
+def _device(commands: "options.Commands") -> None:
+    device = _command(commands, "device", "set up a board", json=False)
+    actions = device.add_subparsers(dest="action", required=True)
+    enrol = _command(actions, "enrol", "give a new board its secret key", "device")
+    enrol.add_argument("--port", help="such as COM3 (default: the one Pico that is plugged in)")
+    options.add_data(enrol)

@@ -1,9 +1,13 @@
 """Exit statuses, and the errors that reach the user as a message and not as a traceback."""
 
+import re
+
 SUCCESS = 0
 FAILED = 1
 BAD_INPUT = 2
 NO_VERDICT = 3
+
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 class PucError(Exception):
@@ -12,6 +16,14 @@ class PucError(Exception):
 
 class InputError(PucError):
     """The user's options or file cannot be used."""
+
+
+class BoardRefusal(PucError):
+    """The board understood a request and would not carry it out."""
+
+
+class StoreError(PucError):
+    """The store cannot be read or written."""
 
 
 class LinkError(PucError):
@@ -24,3 +36,8 @@ def quoted(text: object, longest: int = 40) -> str:
     """Outside text, short and with its control characters spelled out."""
     text = str(text)
     return repr(text if len(text) <= longest else text[:longest] + "...")
+
+
+def printable(text: object) -> str:
+    """Outside text with nothing in it that a terminal or a printer would obey."""
+    return _CONTROLS.sub(" ", str(text))

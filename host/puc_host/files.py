@@ -1,11 +1,23 @@
-"""Reading a file that the user named."""
+"""Reading and writing files that the user named."""
 
+import codecs
 import os
 import stat
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
 from puc_host.errors import InputError
 
 LARGEST_BYTES = 50_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
 
 
 def read_bounded(path: str) -> bytes:
@@ -25,3 +37,31 @@ def read_bounded(path: str) -> bytes:
     if not data:
         raise InputError(f"{path}: the file is empty")
     return data
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, where a byte-order mark says so."""
+    return next((name for mark, name in _MARKS if data.startswith(mark)), None)
+
+
+def decode_marked(data: bytes) -> str:
+    return data.decode(marked_encoding(data) or "utf-8-sig")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Gives a draft to write, for the user's eyes alone. It takes the file's place once whole."""
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path}: this is not an ordinary file")
+    try:
+        handle, name = tempfile.mkstemp(dir=path.parent, prefix=".puc-")
+        try:
+            os.close(handle)
+            yield Path(name)
+            with open(name, "r+b") as draft:
+                os.fsync(draft.fileno())
+            os.replace(name, path)
+        finally:
+            Path(name).unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

@@ -3,13 +3,16 @@
 import argparse
 import re
 from collections.abc import Callable
+from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from puc_core import rules
+from puc_core.codes import OUTCOMES
 from puc_core.plan import Plan
 from puc_core.vehicle import FUELS, Vehicle, VehicleError
-from puc_host.errors import InputError, quoted
+from puc_host import india_time
+from puc_host.errors import InputError, printable, quoted
 
 if TYPE_CHECKING:
     Commands = argparse._SubParsersAction[argparse.ArgumentParser]
@@ -20,11 +23,23 @@ _STAGE_NUMBERS = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "vi": "6"}
 _BELOW_IDLE_RPM, _ABOVE_IDLE_RPM = 100, 250
 
 
+def add_data(parser: argparse.ArgumentParser, default: str = "your data folder") -> None:
+    parser.add_argument("--data", metavar="DIR", help=f"the station's folder (default: {default})")
+
+
+def add_search(parser: argparse.ArgumentParser) -> None:
+    add_data(parser)
+    add = parser.add_argument_group("search").add_argument
+    add("--mark", type=printable, help="a registration mark, however it is typed")
+    add("--date", type=_day, metavar="DAY", help="YYYY-MM-DD or 'today', in Indian time")
+    add("--from", dest="first_day", type=_day, metavar="DAY")
+    add("--to", dest="last_day", type=_day, metavar="DAY")
+    add("--outcome", type=str.lower, choices=OUTCOMES)
+
+
 def add_procedure(parser: argparse.ArgumentParser) -> None:
     names = sorted({rule_set.name for rule_set in rules.ALL})
-    parser.add_argument(
-        "--rules", default=rules.DEFAULT, type=str.lower, choices=names, help="default %(default)s"
-    )
+    parser.add_argument("--rules", type=str.lower, choices=names, help=f"default {rules.DEFAULT}")
     parser.add_argument(
         "--type-ii", action="store_true", help="the Type II idle test, which judges corrected CO"
     )
@@ -56,7 +71,7 @@ def plan_from(args: argparse.Namespace) -> Plan:
             idle_band_rpm=args.idle_rpm,
             top_rpm=args.top_rpm,
         )
-        return Plan(rules.named(args.rules), vehicle, args.type_ii)
+        return Plan(rules.named(args.rules or rules.DEFAULT), vehicle, args.type_ii)
     except VehicleError as error:
         raise InputError(re.sub(r"\b(stage|stroke|made)\b", r"--\1", str(error))) from None
 
@@ -84,6 +99,15 @@ def scaled(scale: int, low: int, high: int) -> Callable[[str], int]:
         return round(Decimal(text) * scale)
 
     return read
+
+
+def _day(text: str) -> date:
+    try:
+        return india_time.today() if text.lower() == "today" else date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{quoted(text)} is not a day such as 2026-03-31"
+        ) from None
 
 
 def _lambda_band(text: str) -> list[int]:

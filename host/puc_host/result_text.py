@@ -60,6 +60,8 @@ def _lines(result: dict[str, Any]) -> list[str]:
     for table in (_values(result["values"], result["limits"]), _runs(result.get("runs", []))):
         lines += ["", *table] if table else []
     lines.append("")
+    if "id" in result:
+        lines.append(f"Record {result['id']}" + " (simulated)" * result["simulated"])
     if result["not_checked"]:
         checks = ", ".join(codes.CHECKS[check] for check in result["not_checked"])
         lines += textwrap.wrap(f"Not checked: {checks}.", 79)

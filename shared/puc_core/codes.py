@@ -28,6 +28,8 @@ REASONS = {
     "mil_not_working": (REFUSED, "The engine warning lamp (MIL) did not light at key-on."),
     "instrument_warming_up": (REFUSED, "The instrument has not warmed up."),
     "leak_test_failed": (REFUSED, "The analyser failed its last leak test."),
+    "leak_test_overdue": (REFUSED, "The analyser has not passed a leak test in the last day."),
+    "calibration_overdue": (REFUSED, "The instrument's calibration is overdue."),
     "hc_residue": (REFUSED, "HC remains in the probe or hose. Clean them and change the filter."),
     "bulb_check_not_done": (INVALID, "The engine was not stopped for the lamp check."),
     "engine_not_running": (INVALID, "The engine was not running, or its speed could not be read."),
@@ -44,7 +46,9 @@ REASONS = {
     "too_few_runs": (INVALID, "There were too few valid free accelerations."),
     "runs_disagree": (INVALID, "The free accelerations did not agree with each other."),
     "outlets_disagree": (INVALID, "Smoke differs too much between the outlets."),
+    "test_too_long": (INVALID, "The test went on for longer than a record can hold."),
     "operator_abort": (ABORTED, "The operator stopped the test."),
+    "power_lost": (ABORTED, "The board lost power or was reset during the test."),
     "instrument_silent": (ERROR, "The instrument does not answer. Check its cable and power."),
     "instrument_refused": (ERROR, "The instrument refused a command."),
     "instrument_restarted": (ERROR, "The instrument restarted or zeroed itself during the test."),
@@ -58,6 +62,8 @@ REASONS = {
 # A finding is worth a look, and never changes the outcome.
 FINDINGS = {
     "stage_implausible": "The emission stage does not fit the month of manufacture.",
+    "laxer_class": "The class entered has laxer limits than at this vehicle's last test.",
+    "mark_unusual": "The registration mark has no known shape.",
     "corrected_co_over_limit": "CO would be over the limit if corrected for dilution.",
     "corrected_hc_over_limit": "HC would be over the limit if corrected for dilution.",
     "lambda_disagrees": "The analyser's lambda differs from the one its gases give.",

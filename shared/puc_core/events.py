@@ -17,6 +17,9 @@ PEAK = 3  # the value is the opacimeter's peak register, per km
 INSTRUMENT_SILENT = 4
 INSTRUMENT_REFUSED = 5
 FIRMWARE_FAULT = 6
+START = 7
+POWER_LOST = 8
+TRACE_FULL = 9
 
 # Commands for the instrument.
 ZERO = "zero"

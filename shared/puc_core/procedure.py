@@ -6,6 +6,7 @@ from puc_core.gas.window import Reading
 from puc_core.idle_watch import IdleWatch
 from puc_core.mil import MilWatch
 from puc_core.plan import Plan
+from puc_core.readiness import OVERDUE, UNKNOWN
 from puc_core.sheet import Sheet
 from puc_core.smoke.series import Series
 from puc_core.steps.base import Step
@@ -23,6 +24,8 @@ _ENDINGS = {
     events.INSTRUMENT_SILENT: "instrument_silent",
     events.INSTRUMENT_REFUSED: "instrument_refused",
     events.FIRMWARE_FAULT: "firmware_fault",
+    events.POWER_LOST: "power_lost",
+    events.TRACE_FULL: "test_too_long",
 }
 
 
@@ -51,7 +54,7 @@ def _sequence(sheet: Sheet) -> list[Step]:
 class Procedure:
     """Event times count from the start of the test. `result` is None until it ends."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, readiness: dict[str, str]) -> None:
         self.sheet = Sheet(plan)
         self.steps = _sequence(self.sheet)
         self.index = 0
@@ -61,9 +64,12 @@ class Procedure:
         self._idle = IdleWatch(plan)
         self._entered_ms = 0
         self._flowing_ms = 0
-        self.sheet.not_checked.update(("probe_depth", "calibration"))
-        if not plan.is_smoke:
-            self.sheet.not_checked.add("leak_test")
+        self.sheet.not_checked.add("probe_depth")
+        self.sheet.not_checked.update([name for name in readiness if readiness[name] == UNKNOWN])
+        overdue = sorted(name for name in readiness if readiness[name] == OVERDUE)
+        self._endings = dict(_ENDINGS)
+        if overdue:
+            self._endings[events.START] = overdue[0] + "_overdue"
 
     @property
     def step(self) -> Step:
@@ -78,7 +84,7 @@ class Procedure:
             fault = self._fault(event)
             over = step.stop(fault) if fault else step.sample(event)
         else:
-            ending = _ENDINGS.get(event.kind)
+            ending = self._endings.get(event.kind)
             over = step.stop(ending) if ending else step.signal(event)
         if not over and event.t_ms - self._entered_ms >= self._plan[step.limit]:
             over = step.expire()

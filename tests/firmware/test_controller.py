@@ -93,7 +93,7 @@ def test_a_repeated_start_is_harmless_and_another_is_refused():
     session.say(START, seconds=5)
     assert session.say(START, seconds=1)[-1]["t_ms"] > 5000
     errors = [m["text"] for m in session.say(START | {"ref": "b"}) if m["type"] == "error"]
-    assert errors == ["a test is already running"]
+    assert errors == ["a test is running"]
 
 
 def test_keys_meant_for_another_test_or_step_do_nothing():
@@ -115,6 +115,7 @@ JSON = st.recursive(
     max_leaves=4,
 )
 FIELDS = ["type", "ref", "rules", "vehicle", "type_ii", "rpm_source", "pulses_per_two_revs"]
+FIELDS += ["mark", "time_s", "calibration_due_s", "warnings"]
 TRAITS = ["wheels", "fuel", "stage", "stroke", "made", "outlets", "idle_band_rpm", "self"]
 
 
@@ -122,5 +123,5 @@ TRAITS = ["wheels", "fuel", "stage", "stroke", "made", "outlets", "idle_band_rpm
 def test_the_board_distrusts_its_host(field, value):
     change = {field: value} if field in FIELDS else {"vehicle": CAR.vehicle | {field: value}}
     session = Session()
-    assert session.say(START | change)[0]["type"] in ("error", "live")
+    assert session.say(START | change)[0]["type"] in ("error", "started")
     assert "hello" in [message["type"] for message in session.say({"type": "hello"})]

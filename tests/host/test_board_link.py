@@ -12,15 +12,16 @@ from puc_hil.scenarios import SCENARIOS
 from puc_hil.usb import RigPort
 from puc_host.board_link import BoardLink, open_port
 from puc_host.errors import LinkError
-from tests.support.local_board import LocalBoard, Trial
+from tests.support.local_board import KEY, LocalBoard, Trial
 
 CAR = SCENARIOS["petrol-pass"]
 
 
-def test_a_whole_test_over_one_of_pyserials_own_ports(micropython):
+def test_a_whole_test_over_one_of_pyserials_own_ports(micropython, tmp_path):
     def serve(server):
         connection, _ = server.accept()
-        rig = Rig(CAR, BoardProcess(micropython))
+        (tmp_path / "key").write_bytes(KEY)
+        rig = Rig(CAR, BoardProcess(micropython, tmp_path, "sim"))
         connection.settimeout(10)
         with connection:
             request = connection.recv(4096)
@@ -64,7 +65,7 @@ def test_a_third_of_all_frames_lost_in_both_directions():
 def test_a_board_that_resets_is_reported_and_not_started_again():
     def reset(trial, live):
         if live["step"] == "idle":
-            trial.board.controller = None
+            trial.board.reset()
 
     with pytest.raises(LinkError, match="restarted"):
         Trial(CAR, watch=reset)
@@ -92,9 +93,9 @@ def test_a_missing_port(tmp_path):
 @pytest.mark.parametrize(
     ("boot", "says"), [("raise ValueError('boom')", "boom"), ("while 1: pass", "stopped")]
 )
-def test_firmware_that_crashes_or_hangs(monkeypatch, boot, says):
+def test_firmware_that_crashes_or_hangs(monkeypatch, tmp_path, boot, says):
     monkeypatch.setattr(board_process, "_BOOT", boot)
     monkeypatch.setattr(board_process, "_HUNG_S", 1.5)
-    rig = Rig(CAR, BoardProcess(None))
+    rig = Rig(CAR, BoardProcess(None, tmp_path, "sim"))
     with RigPort(rig) as port, pytest.raises(LinkError, match=says):
         next(BoardLink(port, rig.now_s).run_test(CAR.order()))

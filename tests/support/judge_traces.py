@@ -25,7 +25,7 @@ def judge(case):
     events = [(Signal if "kind" in fields else Sample)(**fields) for fields in case["events"]]
     if not case["live"]:
         return judge_log(plan, events)
-    procedure = Procedure(plan)
+    procedure = Procedure(plan, {})
     for event in events:
         procedure.feed(event)
     return procedure.result

@@ -1,10 +1,16 @@
 """The firmware in this process, under CPython: quick enough for many seeds."""
 
+import tempfile
+from pathlib import Path
+
 from puc_firmware.controller import Controller
 from puc_hil.rig import Rig
+from puc_hil.scenarios import SCENARIOS
 from puc_hil.usb import RigPort
 from puc_host.board_link import BoardLink
 from puc_host.readable import readable
+
+KEY = bytes(range(32))
 
 
 class Port:
@@ -27,8 +33,24 @@ class Port:
         return data
 
 
-class LocalBoard:
+class Storage:
     def __init__(self):
+        self._temporary = tempfile.TemporaryDirectory()
+        self.folder = self._temporary.name
+        self.free = 1_000_000
+
+    def free_bytes(self):
+        return self.free
+
+
+class LocalBoard:
+    id = "test"
+    simulated = True
+
+    def __init__(self, key=KEY):
+        self.storage = Storage()
+        if key:
+            Path(self.storage.folder, "key").write_bytes(key)
         self.analyser, self.opacimeter, self.host = self.ports = Port(), Port(), Port()
         self.controller = None
         self._ticks_ms, self._mil, self._pulses_us = 0, False, []
@@ -50,8 +72,18 @@ class LocalBoard:
         self.controller.turn()
         return self.close()
 
+    def reset(self):
+        self.controller = None
+
     def close(self):
         return tuple(port.take() for port in self.ports)
+
+
+def idle_link(board):
+    """A link to a board that no vehicle is being tested on."""
+    board.reset()
+    rig = Rig(SCENARIOS["petrol-pass"], board)
+    return BoardLink(RigPort(rig), rig.now_s)
 
 
 class Trial:
@@ -59,6 +91,7 @@ class Trial:
 
     def __init__(self, scenario, seed=0, watch=None, board=None, **order):
         self.board = board or LocalBoard()
+        self.board.reset()  # a new rig's clock starts again
         self.rig = Rig(scenario, self.board, seed)
         self.live = []
         with RigPort(self.rig) as port:
@@ -73,6 +106,7 @@ class Trial:
             for _ in range(250):
                 self.rig.step()
             self.pump_left_on = self.rig.analyser.pump_on
+        self.id = message["id"]
         self.result = readable(message["result"])
         self.outcome, self.reasons = self.result["outcome"], self.result["reasons"]
         self.values, self.findings = self.result["values"], self.result["findings"]

@@ -5,6 +5,7 @@ opacimeter and host, and the number of pulses; then those bytes and the pulse ti
 The board answers `<HHH` and the bytes that it wrote to the three ports.
 """
 
+import os
 import struct
 import sys
 
@@ -12,7 +13,7 @@ from puc_firmware import controller
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from puc_firmware.ports import Port
+    from puc_firmware.ports import Port, Storage
 
 _HEADER = "<IBHHHH"
 _WRITE_BYTES = 1024  # per turn, so that long messages go out in parts as they do on USB
@@ -33,8 +34,24 @@ class _PipedPort:
         return len(data)
 
 
+class _Folder:
+    def __init__(self, folder: str) -> None:
+        self.folder = folder
+
+    def free_bytes(self) -> int:
+        if not hasattr(os, "statvfs"):  # CPython on Windows
+            return 1 << 29
+        about = os.statvfs(self.folder)
+        return about[1] * about[4]
+
+
 class PipedBoard:
+    """Its flash is the working directory, and its id comes from the environment."""
+
     def __init__(self) -> None:
+        self.id = os.getenv("PUC_BOARD_ID") or "sim"
+        self.simulated = True
+        self.storage: Storage = _Folder(".")
         self._ports = (_PipedPort(), _PipedPort(), _PipedPort())
         self.analyser: Port = self._ports[0]
         self.opacimeter: Port = self._ports[1]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from puc_host.errors import InputError
-from puc_host.files import read_bounded
+from puc_host.files import marked_encoding, read_bounded
 from puc_host.logs.columns import count_recognised
 
 Row = tuple[int, list[object]]  # numbered as an editor or a spreadsheet shows it
@@ -21,12 +21,6 @@ NO_HEADER = (
 
 _SEPARATORS = ",;\t|"
 _LONGEST_HEADER = 20_000
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or a password-protected Excel file",
     b"%PDF": "a PDF",
@@ -48,7 +42,7 @@ def read_table(path: str) -> Iterator[Row]:
 
 
 def _decode(path: str, data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = marked_encoding(data)
     head = data[:400]
     if encoding is None and head.count(0) > len(head) // 3:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"

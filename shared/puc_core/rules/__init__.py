@@ -23,3 +23,10 @@ def named(name: object) -> RuleSet:
         if rules.name == name:
             return rules
     raise ValueError(f"unknown rule set: {name}")
+
+
+def with_digest(digest: str) -> RuleSet:
+    for rules in ALL:
+        if rules.digest() == digest:
+            return rules
+    raise ValueError("its rule set is not one that this program knows")

@@ -64,6 +64,7 @@ _BEFORE_THE_TEST = (
         OURS,
         _DEFAULT,
     ),
+    Row("Leak test", {}, {"leak_test_valid_s": 86400}, SECONDARY, "daily: Bosch BEA 060 manual"),
     Row("HC residue", {}, {"residue_hc_ppm": 20}, UNCONFIRMED, _RECALLED),
     Row(
         "Time to watch the empty probe, and what counts as zero",

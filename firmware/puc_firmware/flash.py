@@ -1,0 +1,23 @@
+"""Small files that are either whole or as they were, whenever the power fails."""
+
+import os
+
+# Only CPython on Windows has a rename that will not replace.
+_replace = getattr(os, "replace", os.rename)
+
+
+def read(path: str) -> bytes | None:
+    """None if there is no such file. Any other fault is raised, and not taken for that."""
+    try:
+        with open(path, "rb") as file:
+            return file.read()
+    except OSError as error:
+        if error.errno != 2:
+            raise
+        return None
+
+
+def write(path: str, data: bytes) -> None:
+    with open(path + ".new", "wb") as file:
+        file.write(data)
+    _replace(path + ".new", path)

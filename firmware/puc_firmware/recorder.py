@@ -1,0 +1,80 @@
+"""Numbers, seals and keeps every test, including one that the power cut short."""
+
+import json
+import os
+
+from puc_core import events, record
+from puc_core.events import Signal
+from puc_core.link import to_json
+from puc_core.trace import TraceWriter
+from puc_firmware import flash
+from puc_firmware.journal import Journal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from puc_firmware.ports import Storage
+
+# The largest record, and blocks for littlefs to copy into as it writes.
+_RESERVE_BYTES = record.LARGEST_BYTES + 6 * 4096
+
+
+class Recorder:
+    def __init__(self, storage: "Storage") -> None:
+        self._storage = storage
+        self._pending_path = storage.folder + "/pending"
+        self._key = flash.read(storage.folder + "/key")
+        self.journal = Journal(storage.folder)
+
+    def key_id(self) -> str | None:
+        return record.key_id(self._key) if self._key else None
+
+    def enrol(self, key: bytes) -> None:
+        """Once only: whoever could replace the key could seal what they liked."""
+        if len(key) != record.KEY_BYTES:
+            raise ValueError(f"a key is {record.KEY_BYTES} bytes")
+        if self._key and key != self._key:
+            raise ValueError("this board already has a key")
+        flash.write(self._storage.folder + "/key", key)
+        self._key = key
+
+    def begin(self, header: "dict[str, Any]") -> None:
+        """Gives the test its number. From here on it leaves a record, whatever happens."""
+        journal = self.journal
+        if not self._key:
+            raise ValueError("this board has no key yet: run `puc device enrol`")
+        if self._storage.free_bytes() < _RESERVE_BYTES:
+            raise ValueError(
+                f"the journal is full, with {journal.last - journal.released} records: "
+                "connect the board to its station to hand them over"
+            )
+        header.update({"number": journal.last + 1, "previous": journal.last_digest})
+        flash.write(self._pending_path, to_json(header))
+
+    def finish(self, header: "dict[str, Any]", trace: TraceWriter) -> str:
+        """Returns the record's id once it is on flash. After an OSError, call it again."""
+        journal = self.journal
+        if self._key and header["number"] > journal.last:
+            journal.append(record.seal(self._key, header, trace.parts))
+        os.remove(self._pending_path)
+        return record.record_id(header["board"], journal.last, journal.last_digest)
+
+    def recover(self) -> None:
+        """Records as aborted a test that began and never finished."""
+        pending = flash.read(self._pending_path)
+        if pending is None:
+            return
+        try:
+            header = json.loads(pending.decode())
+            procedure = record.procedure_for(header)
+        except (ValueError, KeyError, TypeError):
+            # Damaged flash. It still takes a number, so the station sees that something is missing.
+            self.journal.append([b"damaged: ", pending])
+            os.remove(self._pending_path)
+            return
+        trace, cut = TraceWriter(), Signal(0, events.POWER_LOST)
+        trace.add(cut)
+        procedure.feed(cut)
+        header["result"] = procedure.result
+        self.finish(header, trace)

@@ -1,0 +1,28 @@
+"""`puc backup`: a consistent copy of the store."""
+
+import argparse
+import time
+from pathlib import Path
+
+from puc_host import india_time
+from puc_host.errors import SUCCESS
+from puc_host.files import replacing
+from puc_host.readable import print_json
+from puc_host.station import Station
+
+
+def run(args: argparse.Namespace) -> int:
+    station = Station(args.data)
+    with station.existing_store() as store:
+        path = Path(args.output or station.folder / "backups")
+        if not args.output or path.is_dir():
+            path.mkdir(exist_ok=True)
+            path /= f"station-{india_time.moment(time.time()):%Y%m%d-%H%M%S}.sqlite"
+        station.check_output(path)
+        with replacing(path) as draft:
+            store.back_up(draft)
+    if args.json:
+        print_json({"file": str(path)})
+    else:
+        print(f"Copied the store to {path}. It holds owners' details, but no keys or settings.")
+    return SUCCESS

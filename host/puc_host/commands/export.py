@@ -1,0 +1,45 @@
+"""`puc export`: records as CSV, XLSX or JSON Lines."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from puc_host.commands.records import Readable, search_from
+from puc_host.errors import InputError
+from puc_host.exports import WRITERS
+from puc_host.files import replacing
+from puc_host.progress import progress_bar
+from puc_host.readable import print_json
+from puc_host.station import Station
+from puc_host.store.entry import Entry
+
+_MOST_XLSX_ROWS = 1_048_575
+
+
+def run(args: argparse.Namespace) -> int:
+    station, search, path = Station(args.data), search_from(args), Path(args.output)
+    kind = args.format or path.suffix.lower().removeprefix(".")
+    if kind not in WRITERS:
+        raise InputError("give --format csv, xlsx or jsonl")
+    station.check_output(path)
+    with station.store_to_list() as store:
+        total = store.count(search)
+        if kind == "xlsx" and total > _MOST_XLSX_ROWS:
+            raise InputError(f"{total} records do not fit in a sheet: use --from and --to, or CSV")
+        with progress_bar("Exporting", total) as advance, replacing(path) as draft:
+
+            def counted() -> Iterator[Entry]:
+                for entry in store.entries(search):
+                    advance(1)
+                    yield entry
+
+            found = Readable(counted())
+            WRITERS[kind](draft, found)
+    if kind == "jsonl" and (search.mark or search.outcome):
+        print("This is a selection, so `puc verify` will report gaps in it.", file=sys.stderr)
+    if args.json:
+        print_json({"file": str(path), "records": found.count})
+    else:
+        print(f"Wrote {found.count} record{'s' * (found.count != 1)} to {path}.")
+    return found.status

@@ -1,0 +1,69 @@
+"""`puc records`: list and search."""
+
+import argparse
+import json
+from collections.abc import Iterable, Iterator
+
+from puc_host import india_time
+from puc_host.errors import FAILED, SUCCESS, InputError, StoreError, printable
+from puc_host.station import Station, warn
+from puc_host.store.entry import Entry
+from puc_host.store.search import Search
+
+
+def run(args: argparse.Namespace) -> int:
+    with Station(args.data).store_to_list() as store:
+        found = Readable(store.entries(search_from(args)))
+        if args.json:
+            _print_array(found)
+        else:
+            _print_table(found)
+    return found.status
+
+
+def search_from(args: argparse.Namespace) -> Search:
+    if args.date and (args.first_day or args.last_day):
+        raise InputError("give --date, or --from and --to, but not both")
+    first_day, last_day = args.date or args.first_day, args.date or args.last_day
+    if first_day and last_day and first_day > last_day:
+        raise InputError("--from is later than --to")
+    return Search(args.mark, first_day, last_day, args.outcome)
+
+
+class Readable:
+    """The entries that can be read. One damaged record must not hide all the others."""
+
+    def __init__(self, entries: Iterable[Entry]) -> None:
+        self._entries = entries
+        self.status = SUCCESS
+        self.count = 0
+
+    def __iter__(self) -> Iterator[Entry]:
+        for entry in self._entries:
+            try:
+                entry.fields()
+            except StoreError as error:
+                warn([f"{error}. It is left out."])
+                self.status = FAILED
+            else:
+                self.count += 1
+                yield entry
+
+
+def _print_array(entries: Iterable[Entry]) -> None:
+    print("[", end="")
+    for index, entry in enumerate(entries):
+        print("," if index else "", json.dumps(entry.fields()), sep="\n", end="")
+    print("\n]")
+
+
+def _print_table(entries: Readable) -> None:
+    for entry in entries:
+        index = entry.index
+        when = (
+            f"{india_time.moment(index['time_s']):%Y-%m-%d %H:%M}" if index["time_s"] else "no time"
+        )
+        tags = ["void"] * entry.is_void + ["simulated"] * bool(entry.record.fields.get("simulated"))
+        line = f"{when:<18}{entry.mark:<16} {index['outcome']:<9}{index['id']}  {' '.join(tags)}"
+        print(printable(line).rstrip())
+    print(f"{entries.count} record{'s' * (entries.count != 1)}.")

@@ -1,0 +1,49 @@
+"""Reads a JSON Lines export back, a line at a time."""
+
+import base64
+import io
+import json
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+from puc_host.files import marked_encoding
+from puc_host.record import Record, RecordError
+
+_LONGEST_LINE = 1_000_000
+
+
+def export_lines(file: BinaryIO) -> Iterator[tuple[int, str]]:
+    """The lines that are not blank, with their numbers. An endless one is cut short."""
+    encoding = marked_encoding(file.read(4)) or "utf-8-sig"
+    file.seek(0)
+    text = io.TextIOWrapper(file, encoding, errors="replace")
+    number = 0
+    while line := text.readline(_LONGEST_LINE):
+        number += 1
+        rest = line
+        while rest and not rest.endswith("\n"):
+            rest = text.readline(_LONGEST_LINE)
+        if line.strip():
+            yield number, line
+
+
+def open_line(line: str) -> tuple[Record, dict[str, Any]]:
+    """The sealed record, and what the line says of it. Notes are the station's, and not sealed."""
+    try:
+        fields = json.loads(line, object_pairs_hook=_without_repeats)
+        text = fields.pop("sealed")
+        sealed = base64.b64decode(text, validate=True)
+        if base64.b64encode(sealed).decode() != text:
+            raise ValueError
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise RecordError("it is not a JSON object with sealed bytes") from None
+    fields.pop("notes", None)
+    return Record(sealed), fields
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """With a key given twice, a reader's eye and a parser could each take another."""
+    fields = dict(pairs)
+    if len(fields) != len(pairs):
+        raise ValueError
+    return fields

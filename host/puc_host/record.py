@@ -1,0 +1,65 @@
+"""A sealed record as the host reads it."""
+
+import hashlib
+import json
+from typing import Any
+
+from puc_core import codes, record
+from puc_host import india_time
+from puc_host.readable import readable
+
+_TEXTS = ("board", "previous", "ref", "mark", "operator", "centre")
+
+
+class RecordError(ValueError):
+    """These bytes cannot be read as a record."""
+
+
+class Record:
+    """`fields` is the public JSON. Exports hold it for good, so a key never changes its meaning."""
+
+    def __init__(self, sealed: bytes) -> None:
+        self.sealed = sealed
+        self.digest = hashlib.sha256(sealed).hexdigest()
+        try:
+            text, self.trace = record.split(sealed)
+        except ValueError as error:
+            raise RecordError(str(error)) from None
+        try:
+            self.header: dict[str, Any] = json.loads(text.decode(errors="replace"))
+            self._check()
+            self.board: str = self.header["board"]
+            self.number: int = self.header["number"]
+            self.id = record.record_id(self.board, self.number, self.digest)
+            self.fields = self._fields()
+        except (ValueError, LookupError, TypeError, ArithmeticError, OSError, RecursionError):
+            raise RecordError("its header is damaged") from None
+
+    def _check(self) -> None:
+        header, result = self.header, self.header["result"]
+        "".join([header[name] for name in _TEXTS] + result["reasons"] + result["findings"]).encode()
+        numbers = [header["number"], header["time_s"] or 0, *dict(result["values"]).values()]
+        whole = all(type(number) is int and abs(number) < 1 << 53 for number in numbers)
+        tables = all(isinstance(header[name], dict) for name in ("vehicle", "instrument"))
+        if not (whole and tables and result["outcome"] in codes.OUTCOMES):
+            raise ValueError
+
+    def _fields(self) -> dict[str, Any]:
+        header = self.header
+        fields = {name: header[name] for name in header if name not in ("result", "warnings")}
+        fields |= header["result"] | {"rule_set": header["rules"]}
+        fields |= {"id": self.id, "sha256": self.digest, "format": record.FORMAT}
+        fields["instrument"] = _with_times(header["instrument"])
+        public: dict[str, Any] = readable(_with_times(fields))
+        return public
+
+
+def _with_times(fields: dict[str, Any]) -> dict[str, Any]:
+    """Seconds since 1970 become ISO times, and what does not apply is left out."""
+    public = {}
+    for name, value in fields.items():
+        if name.endswith("_s") and value:
+            public[name.removesuffix("_s")] = india_time.moment(value).isoformat()
+        elif not name.endswith("_s") and value not in (None, ""):
+            public[name] = value
+    return public

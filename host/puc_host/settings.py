@@ -1,0 +1,123 @@
+"""The station's settings: one TOML file, in which every key is optional."""
+
+import re
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import tomlkit
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from tomlkit.exceptions import TOMLKitError
+
+from puc_host.errors import InputError, printable, quoted
+from puc_host.files import decode_marked, read_bounded, replacing
+
+Name = Annotated[str, Field(max_length=64)]
+Rupees = Annotated[float, Field(ge=0, le=100_000)]
+Months = Annotated[int, Field(ge=1, le=24)]
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True)
+
+
+class Centre(_Table):
+    name: Name = ""
+    code: Name = ""
+    address: Annotated[str, Field(max_length=160)] = ""
+    gstin: Annotated[str, Field(max_length=15)] = ""
+
+
+class Fee(_Table):
+    two_three_wheeler_rupees: Rupees = 0
+    four_wheeler_rupees: Rupees = 0
+    diesel_rupees: Rupees = 0
+
+
+class Validity(_Table):
+    months: Months = 6
+    bs4_bs6_months: Months = 12
+
+
+class Instrument(_Table):
+    serial: Name = ""
+    calibration_due: date | None = None
+    oil_probe: bool = True
+    rpm_source: Literal["pulse", "instrument"] = "pulse"
+
+
+class Analyser(Instrument):
+    model: Literal["mqw50a"] = "mqw50a"
+
+
+class Opacimeter(Instrument):
+    model: Literal["nht6"] = "nht6"
+
+
+class Broker(_Table):
+    url: Annotated[str, Field(pattern=r"^(mqtts?://[^\s/@]+)?$")] = ""
+
+
+class Settings(_Table):
+    format: Literal[1] = 1
+    rules: Literal["cmvr-115", "tap-115-116"] = "cmvr-115"
+    operators: list[Name] = []
+    centre: Centre = Centre()
+    fee: Fee = Fee()
+    validity: Validity = Validity()
+    analyser: Analyser = Analyser()
+    opacimeter: Opacimeter = Opacimeter()
+    broker: Broker = Broker()
+
+
+_PLAINER = {
+    "extra_forbidden": "is not a setting",
+    "date_type": "must be a date without quotes, such as 2027-03-31",
+    "model_type": "must be a table, with its keys below it",
+    "string_pattern_mismatch": "must look like mqtts://host:8883, with no password in it",
+}
+
+
+def load_settings(path: Path) -> Settings:
+    return _checked(path, _document(path))
+
+
+def update_settings(path: Path, changes: dict[str, Any]) -> Settings:
+    """Sets keys such as `centre.name`, and keeps the file's comments and layout."""
+    document = _document(path)
+    for dotted, value in changes.items():
+        table, _, key = dotted.rpartition(".")
+        (document.setdefault(table, {}) if table else document)[key] = value
+    settings = _checked(path, document)
+    with replacing(path) as draft:
+        draft.write_text(tomlkit.dumps(document), encoding="utf-8")
+    return settings
+
+
+def _document(path: Path) -> tomlkit.TOMLDocument:
+    if not path.exists() or not path.stat().st_size:
+        return tomlkit.document()
+    try:
+        text = re.sub(r"\r\n?", "\n", decode_marked(read_bounded(str(path))))
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].count(b"\n") + 1
+        raise InputError(f"{path}, line {line}: not UTF-8 text; save the file as UTF-8") from None
+    try:
+        return tomlkit.parse(text)
+    except TOMLKitError as error:
+        line_text = "".join(text.split("\n")[getattr(error, "line", 0) - 1 :][:1]).strip()
+        at = f", at {quoted(line_text)}" if hasattr(error, "line") and line_text else ""
+        raise InputError(f"{path}: {printable(error)}{at}") from None
+
+
+def _checked(path: Path, document: tomlkit.TOMLDocument) -> Settings:
+    try:
+        return Settings.model_validate(document.unwrap())
+    except ValidationError as error:
+        mistakes = [
+            ".".join(map(str, mistake["loc"]))
+            + " "
+            + _PLAINER.get(mistake["type"], re.sub(r"^\w+ should", "should", mistake["msg"]))
+            for mistake in error.errors()
+        ]
+        raise InputError(f"{path}: {printable('; '.join(mistakes))}") from None

@@ -1,0 +1,77 @@
+"""A station's data folder."""
+
+import sys
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import platformdirs
+
+from puc_host import india_time
+from puc_host.errors import InputError, printable
+from puc_host.keys import Keys
+from puc_host.store import Store
+
+if TYPE_CHECKING:
+    from puc_host.settings import Settings
+
+_ALERTS_SHOWN = 5
+
+
+class Station:
+    def __init__(self, folder: str | Path | None) -> None:
+        self.folder = Path(folder or platformdirs.user_data_dir("puc-controller", appauthor=False))
+        if self.folder.exists() and not self.folder.is_dir():
+            raise InputError(f"{self.folder}: --data names a folder, and this is a file")
+        self.store_path = self.folder / "station.sqlite"
+        self.settings_path = self.folder / "settings.toml"
+        self.keys = Keys(self.folder / "keys")
+
+    def store(self) -> Store:
+        """Made if there is none."""
+        self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+        return Store(self.store_path)
+
+    def existing_store(self) -> Store:
+        if not self.store_path.exists():
+            raise InputError(f"there is no store in {self.folder}")
+        return Store(self.store_path)
+
+    def store_to_list(self) -> Store:
+        """Says on stderr what a reader of its records should know. None is made."""
+        if not self.store_path.exists():
+            print(f"There is no store in {self.folder} yet.", file=sys.stderr)
+            return Store(None)
+        store = Store(self.store_path)
+        warn(store.alerts(_ALERTS_SHOWN))
+        return store
+
+    def check_output(self, path: Path) -> None:
+        """A slip in -o must not overwrite what the station keeps."""
+        target = path.resolve()
+        ours = target.parent == self.folder.resolve() and target.name.startswith(
+            (self.store_path.name, self.settings_path.name)
+        )
+        if ours or self.keys.folder.resolve() in target.parents:
+            raise InputError(f"{path} belongs to the station; choose another file")
+
+
+def warn(alerts: list[str]) -> None:
+    for alert in alerts:
+        print(f"Warning: {printable(alert)}", file=sys.stderr)
+
+
+def order_from(settings: "Settings", fuel: str) -> dict[str, Any]:
+    """The part of an order for a test that the station knows without asking the operator."""
+    instrument = settings.opacimeter if fuel == "diesel" else settings.analyser
+    due = instrument.calibration_due
+    return {
+        "time_s": int(time.time()),
+        "rules": settings.rules,
+        "centre": settings.centre.code or settings.centre.name,
+        "operator": next(iter(settings.operators), ""),
+        "instrument_serial": instrument.serial,
+        "calibration_due_s": due and india_time.day_start_s(due) + india_time.DAY_S,
+        "oil_probe": instrument.oil_probe,
+        "rpm_source": instrument.rpm_source,
+    }

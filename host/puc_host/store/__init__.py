@@ -1,0 +1,171 @@
+"""The station store: SQLite, append-only, and safe for several programs at once."""
+
+import json
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock
+
+from puc_core.record import NO_PREVIOUS
+from puc_host import india_time, marks
+from puc_host.errors import InputError, StoreError, quoted
+from puc_host.record import Record, RecordError
+from puc_host.store import schema
+from puc_host.store.entry import Entry, index_of
+from puc_host.store.search import Search
+from puc_host.verify import chain_problem
+
+_BUSY_S = 20
+_LONGEST_NOTE = 500
+
+
+class Store:
+    """With no path it is empty and lives in memory."""
+
+    def __init__(self, path: Path | None) -> None:
+        self.path = path or Path(":memory:")
+        with self._guard():
+            if path and path.exists():
+                schema.check_readable(path)
+            self._db = sqlite3.connect(self.path, timeout=_BUSY_S, isolation_level=None)
+            try:
+                self._prepare(path)
+            except BaseException:
+                self._db.close()
+                raise
+
+    def __enter__(self) -> "Store":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._db.close()
+
+    def add(self, sealed: bytes, board: str) -> list[str]:
+        """Keeps the bytes whatever they are, once, and returns what is odd about them."""
+        with self._writing():
+            try:
+                record = Record(sealed)
+            except RecordError as error:
+                if self._one("SELECT 1 FROM alerts WHERE unreadable = ?", sealed):
+                    return []
+                text = f"Board {board} gave a record that was set aside: {error}."
+                return [self._alert(board, "unreadable", text, sealed)]
+            if self._one("SELECT 1 FROM records WHERE sha256 = ?", record.digest):
+                return []
+            before = self._one(
+                "SELECT number, sha256 FROM records WHERE board = ? ORDER BY seq DESC", record.board
+            )
+            self._insert("records", index_of(record) | {"received_s": _now_s(), "sealed": sealed})
+            problem = chain_problem(record, (before[0], before[1]) if before else (0, NO_PREVIOUS))
+            if problem is None:
+                return []
+            return [self._alert(record.board, problem[0], f"Record {record.id}: {problem[1]}.")]
+
+    def entries(self, search: Search, latest: int | None = None) -> Iterator[Entry]:
+        """In the order that they arrived; or the `latest` few, newest first."""
+        condition, parameters = search.where()
+        order = f"seq DESC LIMIT {latest:d}" if latest is not None else "seq"
+        # Row numbers are picked from the indexes first, so that no sort ever holds the records.
+        chosen = f"SELECT seq FROM records WHERE {condition}"
+        query = f"SELECT * FROM records WHERE seq IN ({chosen}) ORDER BY {order}"
+        with self._guard():
+            everything = f"SELECT * FROM records ORDER BY {order}"
+            for row in self._db.execute(query if parameters else everything, parameters):
+                index = {name: row[name] for name in row.keys()[1:-2]}
+                sealed = row["sealed"] if isinstance(row["sealed"], bytes) else b""
+                yield Entry(row["seq"], index, sealed, self._notes(row["seq"]))
+
+    def entry(self, record_id: str) -> Entry:
+        found = [*self.entries(Search(id=record_id), latest=1)]
+        if not found:
+            raise InputError(f"no record {quoted(record_id)} in {self.path}")
+        return found[0]
+
+    def count(self, search: Search) -> int:
+        condition, parameters = search.where()
+        with self._guard():
+            query = f"SELECT count(*) FROM records WHERE {condition}"
+            return int(self._db.execute(query, parameters).fetchone()[0])
+
+    def add_note(self, record_id: str, kind: str, who: str, why: str, mark: str = "") -> None:
+        """`kind` is mark (with the right one), void or remark."""
+        for name, text in (("who", who), ("why", why), ("mark", mark if kind == "mark" else "-")):
+            if not 0 < len(text.strip()) <= _LONGEST_NOTE:
+                raise InputError(f"a note needs its {name}, in at most {_LONGEST_NOTE} characters")
+        note = {"record": self.entry(record_id).seq, "kind": kind, "time_s": _now_s()}
+        if kind == "mark":
+            note |= {"mark": marks.spell(mark)[0], "mark_key": marks.search_key(mark)}
+        with self._writing():
+            self._insert("notes", note | {"who": who.strip(), "why": why.strip()})
+
+    def add_visit(self, ref: str, details: dict[str, Any]) -> None:
+        """What stays at the station, such as the owner. Kept before the test with this ref."""
+        with self._writing():
+            self._insert("visits", {"ref": ref, "details": json.dumps(details)})
+
+    def visit(self, entry: Entry) -> dict[str, Any]:
+        row = self._one("SELECT details FROM visits WHERE ref = ?", entry.index["ref"])
+        return dict(json.loads(row[0])) if row else {}
+
+    def alerts(self, latest: int) -> list[str]:
+        with self._guard():
+            rows = self._db.execute("SELECT text FROM alerts ORDER BY seq DESC LIMIT ?", (latest,))
+            return [row[0] for row in rows]
+
+    def back_up(self, path: Path) -> None:
+        """One consistent moment of the store, as a single file, while others go on writing."""
+        with self._guard(path), closing(sqlite3.connect(path)) as copy:
+            self._db.backup(copy)
+            copy.execute("PRAGMA journal_mode = DELETE")
+
+    def _prepare(self, path: Path | None) -> None:
+        self._db.row_factory = sqlite3.Row
+        self._db.execute("PRAGMA synchronous = FULL")  # the board lets go once we have committed
+        if path and self._one("PRAGMA journal_mode")[0] != "wal":
+            # This one change does not wait for other programs as the rest do.
+            with FileLock(f"{path}.lock", timeout=_BUSY_S):
+                self._db.execute("PRAGMA journal_mode = WAL")
+        schema.migrate(self._db, self.path)
+
+    def _notes(self, seq: int) -> list[dict[str, Any]]:
+        return [
+            {"kind": row["kind"], "who": row["who"], "why": row["why"]}
+            | {"time": india_time.moment(row["time_s"]).isoformat()}
+            | ({"mark": row["mark"]} if row["mark"] else {})
+            for row in self._db.execute("SELECT * FROM notes WHERE record = ? ORDER BY seq", (seq,))
+        ]
+
+    def _alert(self, board: str, kind: str, text: str, unreadable: bytes | None = None) -> str:
+        alert = {"board": board, "kind": kind, "text": text, "unreadable": unreadable}
+        self._insert("alerts", alert | {"time_s": _now_s()})
+        return text
+
+    def _insert(self, table: str, row: dict[str, Any]) -> None:
+        places = ", ".join(f":{name}" for name in row)
+        self._db.execute(f"INSERT INTO {table} ({', '.join(row)}) VALUES ({places})", row)
+
+    def _one(self, query: str, *parameters: object) -> Any:
+        with self._guard(), closing(self._db.execute(query, parameters)) as rows:
+            return rows.fetchone()
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        with self._guard(), self._db:
+            self._db.execute("BEGIN IMMEDIATE")
+            yield
+
+    @contextmanager
+    def _guard(self, path: Path | None = None) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as error:
+            hint = " (is the disk full?)" if "disk I/O" in str(error) else ""
+            raise StoreError(f"{path or self.path}: {error}{hint}") from error
+
+
+def _now_s() -> int:
+    return int(time.time())

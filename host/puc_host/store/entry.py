@@ -1,0 +1,52 @@
+"""A record as the store holds it, with the station's notes on it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from puc_host import marks
+from puc_host.errors import StoreError
+from puc_host.record import Record, RecordError
+
+
+def index_of(record: Record) -> dict[str, Any]:
+    """The columns that are copied out of the sealed bytes for searching. 0 is an unset clock."""
+    header = record.header
+    return {
+        "id": record.id,
+        "sha256": record.digest,
+        "board": record.board,
+        "number": record.number,
+        "time_s": header["time_s"] or 0,
+        "mark_key": marks.search_key(header["mark"]),
+        "outcome": header["result"]["outcome"],
+        "ref": header["ref"],
+    }
+
+
+@dataclass
+class Entry:
+    seq: int
+    index: dict[str, Any]
+    sealed: bytes
+    notes: list[dict[str, Any]]
+
+    @cached_property
+    def record(self) -> Record:
+        try:
+            return Record(self.sealed)
+        except RecordError as error:
+            raise StoreError(f"record {self.index['id']} cannot be read: {error}") from None
+
+    @property
+    def mark(self) -> str:
+        """As last corrected."""
+        corrected = [note["mark"] for note in self.notes if note["kind"] == "mark"]
+        return str(corrected[-1] if corrected else self.record.header["mark"])
+
+    @property
+    def is_void(self) -> bool:
+        return any(note["kind"] == "void" for note in self.notes)
+
+    def fields(self) -> dict[str, Any]:
+        return self.record.fields | ({"notes": self.notes} if self.notes else {})

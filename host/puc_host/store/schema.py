@@ -1,0 +1,80 @@
+"""The station store's tables, and the way from any older version to this one."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from puc_host.errors import InputError
+
+_APPLICATION_ID = 0x50554353  # "PUCS"
+
+
+def _append_only(*tables: str) -> list[str]:
+    return [
+        f"CREATE TRIGGER {table}_no_{change} BEFORE {change} ON {table} "
+        f"BEGIN SELECT RAISE(ABORT, '{table} are append-only'); END"
+        for table in tables
+        for change in ("update", "delete")
+    ]
+
+
+# The schema version is the number of these that have been run. A shipped one is never edited.
+MIGRATIONS = [
+    [
+        f"PRAGMA application_id = {_APPLICATION_ID}",
+        """CREATE TABLE records (
+            seq INTEGER PRIMARY KEY, id TEXT NOT NULL, sha256 TEXT NOT NULL UNIQUE,
+            board TEXT NOT NULL, number INTEGER NOT NULL, time_s INTEGER NOT NULL,
+            mark_key TEXT NOT NULL, outcome TEXT NOT NULL, ref TEXT NOT NULL,
+            received_s INTEGER NOT NULL, sealed BLOB NOT NULL)""",
+        "CREATE INDEX records_by_id ON records (id)",
+        "CREATE INDEX records_by_board ON records (board)",
+        "CREATE INDEX records_by_time ON records (time_s)",
+        "CREATE INDEX records_by_mark ON records (mark_key)",
+        "CREATE INDEX records_by_ref ON records (ref)",
+        """CREATE TABLE notes (
+            seq INTEGER PRIMARY KEY, record INTEGER NOT NULL REFERENCES records, kind TEXT NOT NULL,
+            mark TEXT, mark_key TEXT, who TEXT NOT NULL, why TEXT NOT NULL,
+            time_s INTEGER NOT NULL)""",
+        "CREATE INDEX notes_by_record ON notes (record)",
+        "CREATE INDEX notes_by_mark ON notes (mark_key)",
+        """CREATE TABLE alerts (
+            seq INTEGER PRIMARY KEY, board TEXT NOT NULL, kind TEXT NOT NULL, text TEXT NOT NULL,
+            time_s INTEGER NOT NULL, unreadable BLOB)""",
+        "CREATE TABLE visits (ref TEXT PRIMARY KEY, details TEXT NOT NULL)",
+        *_append_only("records", "notes", "alerts"),
+    ],
+]
+
+
+def check_readable(path: Path) -> None:
+    """Looks through a read-only connection, so that a store we cannot use is left as it is."""
+    with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, timeout=20)) as db:
+        _version(db, path)
+
+
+def migrate(db: sqlite3.Connection, path: Path) -> None:
+    """All of the steps or none, and once only, however many programs start together."""
+    if _version(db, path) == len(MIGRATIONS):
+        return
+    with db:
+        db.execute("BEGIN IMMEDIATE")
+        for migration in MIGRATIONS[_version(db, path) :]:
+            for statement in migration:
+                db.execute(statement)
+        db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+
+
+def _version(db: sqlite3.Connection, path: Path) -> int:
+    version, application, tables = db.execute(
+        "SELECT user_version, application_id, (SELECT count(*) FROM sqlite_master) "
+        "FROM pragma_user_version, pragma_application_id"
+    ).fetchone()
+    if tables and application != _APPLICATION_ID:
+        raise InputError(f"{path} is some other program's database")
+    if version > len(MIGRATIONS):
+        raise InputError(
+            f"{path} has schema version {version}, and this program knows up to "
+            f"{len(MIGRATIONS)}: upgrade puc-controller. The store has not been touched"
+        )
+    return int(version)

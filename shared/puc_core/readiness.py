@@ -1,0 +1,25 @@
+"""Whether an instrument's calibration and leak test are in date."""
+
+from puc_core.plan import Plan
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+IN_DATE = "in_date"
+OVERDUE = "overdue"
+UNKNOWN = "unknown"
+
+
+def states(plan: Plan, instrument: "dict[str, Any]", time_s: int | None) -> dict[str, str]:
+    """By check. What depends on an unknown date or an unset clock is unknown, never guessed."""
+    due_s, tested_s = instrument.get("calibration_due_s"), instrument.get("leak_test_s")
+    found = {"calibration": UNKNOWN}
+    if time_s is not None and due_s is not None:
+        found["calibration"] = IN_DATE if time_s < due_s else OVERDUE
+    if not plan.is_smoke:
+        found["leak_test"] = UNKNOWN
+        if time_s is not None and tested_s is not None:
+            fresh = 0 <= time_s - tested_s <= plan["leak_test_valid_s"]
+            found["leak_test"] = IN_DATE if fresh else OVERDUE
+    return found
