@@ -5,11 +5,13 @@ from puc_core.events import MIL_UNREAD, Sample
 from puc_core.gas.settle import Settler
 from puc_core.gas.verdict import write_gas
 from puc_core.gas.window import Reading
+from puc_core.glitches import without_glitches
 from puc_core.mil import MilWatch
 from puc_core.plan import IDLE, Plan
 from puc_core.sheet import Sheet
 from puc_core.smoke.runs import Run, RunDetector
-from puc_core.smoke.series import Series, write_runs, write_smoke
+from puc_core.smoke.series import Series
+from puc_core.smoke.verdict import write_runs, write_smoke
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,7 +27,7 @@ def judge_log(plan: Plan, samples: "Iterable[Sample]") -> "dict[str, Any]":
     mil = MilWatch(plan)
     judge = _SmokeLog(sheet) if plan.is_smoke else _GasLog(sheet)
     ran = has_mil = False
-    for sample in samples:
+    for sample in without_glitches(samples):
         mil.feed(sample)
         judge.feed(sample)
         ran = ran or sample.rpm >= plan["running_rpm"]
@@ -54,23 +56,36 @@ class _Phase:
         self.disagrees = False
         self.settler = Settler(plan, test, from_log=True)
         self._plan = plan
+        self._cold = False
+        self._broken_off_before: Reading | None = None
 
     def feed(self, sample: Sample) -> None:
-        if not (self.reading and self.reading.outside):
-            self._take(self.settler.feed(sample))
+        if reading := self.settler.feed(sample):
+            self._take(reading)
 
     def conclude(self) -> None:
-        reading = self.settler.conclude()
-        if self.reading is None or (reading and reading.length_s >= self._plan["window_fail_s"]):
-            self._take(reading)
-        if self.reading and not self.reading.outside and self.settler.saw_outside:
+        longest = self.settler.conclude()
+        broken_off = self.settler.broken_off_outside
+        if self.reading is None and longest:
+            self._take(longest)
+        elif broken_off and broken_off is not self._broken_off_before:
+            self._take(broken_off)
+        if self.settler.overturned or (broken_off and self.reading and not self.reading.outside):
             self.disagrees = True
 
-    def _take(self, reading: "Reading | None") -> None:
-        if self.reading is None:
-            self.reading = reading
-        elif reading and reading.outside and reading.clear and not self.reading.outside:
-            self.reading, self.disagrees = reading, True
+    def _take(self, reading: Reading) -> None:
+        held = self.reading
+        if held is None or (self._cold and not self._is_cold(reading)):
+            self.reading, self._cold = reading, self._is_cold(reading)
+            self._broken_off_before = self.settler.broken_off_outside
+        elif bool(reading.outside) != bool(held.outside):
+            self.disagrees = True
+            if reading.outside and reading.clear:
+                self.reading = reading
+
+    def _is_cold(self, reading: Reading) -> bool:
+        totals = reading.totals()
+        return totals.oil_decic < self._plan["warm_oil_decic"] * totals.oil_count
 
 
 class _GasLog:
@@ -97,9 +112,7 @@ class _GasLog:
             if phase.reading:
                 write_gas(sheet, phase.test, [phase.reading])
             elif phase.settler.saw_band:
-                # A log spends time at other speeds and between phases for good reasons.
-                ignored = ("rpm_out_of_band", "engine_not_running", "data_gaps")
-                lacking.append(phase.settler.reason_for_none(ignored))
+                lacking.append(phase.settler.reason_for_none())
             else:
                 lacking.append(phase.test + "_missing")
             if phase.disagrees:

@@ -99,7 +99,7 @@ def test_the_trough_of_a_swing_across_the_limit_is_no_pass(period_s):
 
 
 @pytest.mark.parametrize(
-    "interruption", [phase(2, 800, **AIR), phase(1, 1500), phase(2, 0), gap(4)]
+    "interruption", [phase(2, 800, **AIR), phase(2, 1450), phase(2, 0), gap(4)]
 )
 def test_an_interruption_restarts_the_window(interruption):
     short = phase(7, 800)
@@ -196,3 +196,51 @@ def test_type_ii_judges_corrected_co_after_a_raised_speed():
     assert (result["values"]["idle_co_measured_pct"], result["values"]["idle_co_pct"]) == (0.4, 0.6)
     without = judge(gas_log(idle, phase(10, 3100)), OLD_CAR, type_ii=True)
     assert verdict(without) == ("invalid", "raised_speed_missing")
+
+
+@pytest.mark.parametrize("false_rpm", [0, 400, 1600])
+def test_lone_false_speeds_do_not_let_a_dirty_car_off(false_rpm):
+    log = gas_log(phase(30, lambda t: false_rpm if t % 7 == 3 else 800, co_pct=4))
+    assert verdict(judge(log, OLD_CAR)) == ("fail", "idle_co_over_limit")
+
+
+def test_a_foot_that_keeps_straying_is_named_as_the_cause():
+    log = gas_log(IDLE, phase(60, lambda t: 2760 if t % 8 == 0 else 2600))
+    assert verdict(judge(log, CAR)) == ("invalid", "rpm_out_of_band")
+
+
+@pytest.mark.parametrize(
+    ("first", "later", "outcome"),
+    [
+        (phase(40, 800), phase(18, 800, co_pct=0.6), "fail"),
+        (phase(30, 800), phase(20, 800, co_pct=1.5), "fail"),
+        (phase(40, 800), phase(45, 800, co_pct=0.32), "pass"),
+        (phase(45, 800, co_pct=0.6), phase(45, 800), "fail"),
+    ],
+)
+def test_two_idles_that_disagree_are_noted(first, later, outcome):
+    result = judge(gas_log(first, HIGH, later), CAR)
+    assert (result["outcome"], result["findings"]) == (outcome, ["readings_disagree"])
+
+
+def test_a_warm_reading_replaces_a_cold_one():
+    log = gas_log(*[phase(45, 800, co_pct=0.9, oil_c=oil_c) for oil_c in (50, 80)])
+    assert verdict(judge(log, OLD_CAR)) == ("fail", "idle_co_over_limit")
+
+
+@pytest.mark.parametrize(
+    "drift",
+    [
+        {"co_pct": lambda t: 0.03 + 0.004 * t},
+        {"co_pct": lambda t: 0.8 if 38 <= t < 40 else 0.05},
+        {"hc_ppm": decay(700, 60, 12)},
+    ],
+)
+def test_a_lanes_45_seconds_of_drift_within_the_limit_pass(drift):
+    assert judge(gas_log(HIGH, phase(45, 800, **drift)), CAR)["outcome"] == "pass"
+
+
+def test_lambda_is_left_out_when_co_fails_before_it_has_settled():
+    result = judge(gas_log(IDLE, phase(30, 2500, co_pct=1, o2_pct=decay(6, 0.6, 12))), CAR)
+    assert verdict(result) == ("fail", "high_idle_co_over_limit")
+    assert "lambda" not in result["values"]

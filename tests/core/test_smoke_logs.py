@@ -12,10 +12,10 @@ def roles(result):
 
 @pytest.mark.parametrize(("hz", "offset_s"), [(1, 0), (1, 0.3), (1, 0.7), (2, 0), (10, 0), (50, 0)])
 def test_three_flush_and_the_mean_of_the_next_three(hz, offset_s):
-    result = judge(smoke_log(*FLUSH, 1.0, 1.1, 1.3, 9.0, hz=hz, offset_s=offset_s), VAN)
+    result = judge(smoke_log(*FLUSH, 1.0, 1.1, 1.3, 0.2, hz=hz, offset_s=offset_s), VAN)
     assert (result["outcome"], result["findings"]) == ("pass", [])
     assert result["values"] == {"smoke_k_per_m": 1.13, "idle_rpm": 800, "top_rpm": 4000}
-    assert roles(result) == ["flushing"] * 3 + ["measured"] * 3
+    assert roles(result) == ["flushing"] * 3 + ["measured"] * 3 + ["extra"]
 
 
 @pytest.mark.parametrize("hz", [1, 10])
@@ -64,9 +64,10 @@ def test_part_throttle_throughout_shows_against_a_declared_top_speed():
     assert judge(log, VAN | {"top_rpm": 4200})["reasons"] == ["too_few_runs"]
 
 
-def test_smoke_that_peaks_after_the_engine_is_back_at_idle_is_caught():
-    log = smoke_log(*[2.0] * 6)
-    late = [row | {"k_per_m": log[max(0, i - 40)]["k_per_m"]} for i, row in enumerate(log)]
+@pytest.mark.parametrize("rows_late", [40, 55])
+def test_smoke_that_peaks_after_the_engine_is_back_at_idle_is_caught(rows_late):
+    log = smoke_log(*[2.0] * 7)
+    late = [row | {"k_per_m": log[max(0, i - rows_late)]["k_per_m"]} for i, row in enumerate(log)]
     assert judge(late, VAN)["values"]["smoke_k_per_m"] == 2.0
 
 
@@ -109,7 +110,7 @@ def test_four_that_agree(peaks, mean):
 
 def test_ten_runs_that_disagree_are_the_end():
     result = judge(smoke_log(*[0.5, 1.5] * 5, 1, 1, 1, 1), VAN, TAP)
-    assert (result["reasons"], len(result["runs"])) == (["runs_disagree"], 10)
+    assert (result["reasons"], roles(result)[9:11]) == (["runs_disagree"], ["counted", "extra"])
 
 
 def test_a_gross_smoker_whose_runs_disagree_fails():
@@ -130,6 +131,8 @@ def test_cold_oil_bars_one_rule_set_and_allows_a_retest_in_the_other():
     [
         ([0.0] * 6, "no_smoke_seen"),
         ([3, 3, 3, 0.5, 0.5, 0.5], "smoke_fell_sharply"),
+        ([1] * 6 + [2] * 3, "readings_disagree"),
+        ([run(1, rise_s=6), *[1] * 5], "slow_pedal"),
         ([run(1, rise_s=4.5)] * 6, "slow_pedal"),
         ([1, 1, 1, 1, run(1, rest_s=25), 1], "long_rest"),
         ([run(1, 4600), *[run(1, 3700)] * 2, *[run(1, 3900)] * 3], "top_speed_varied"),
@@ -138,3 +141,28 @@ def test_cold_oil_bars_one_rule_set_and_allows_a_retest_in_the_other():
 def test_passes_that_deserve_a_look(runs, finding):
     result = judge(smoke_log(*runs), VAN)
     assert (result["outcome"], result["findings"]) == ("pass", [finding])
+
+
+@pytest.mark.parametrize("rule_set", ["cmvr-115", TAP])
+@pytest.mark.parametrize("weak", [1, 6])
+def test_full_runs_show_the_ones_before_them_to_be_part_throttle(weak, rule_set):
+    result = judge(smoke_log(*[run(0.5, 2400)] * weak, *[2.4] * 6), VAN, rule_set)
+    assert (result["values"]["smoke_k_per_m"], roles(result).count("top_low")) == (2.4, weak)
+
+
+def test_flushing_runs_may_follow_each_other_quickly():
+    assert judge(smoke_log(1, *[run(1, rest_s=1)] * 2, 1, 1, 1), VAN)["outcome"] == "pass"
+
+
+@pytest.mark.parametrize(("t_s", "rpm"), [(28, 390), (28, 1650), (28, 3000), (47, 8000)])
+def test_one_false_speed_at_1_hz(t_s, rpm):
+    log = smoke_log(*[1.0] * 6, hz=1)
+    log[t_s]["rpm"] = rpm
+    result = judge(log, VAN)
+    assert (len(result["runs"]), result["outcome"], result["findings"]) == (6, "pass", [])
+
+
+def test_an_undershoot_on_the_way_back_is_not_the_idle_speed():
+    log = smoke_log(*[1.0] * 6)
+    log = [row | {"rpm": 480} if 0 < row["t_s"] % 12.5 < 1.5 else row for row in log]
+    assert judge(log, VAN)["values"]["idle_rpm"] == 800

@@ -79,6 +79,8 @@ SAME = {
     "quoted decimal commas": re.sub(r"[^;\n]+", r'"\g<0>"', SEMICOLONS).replace(";", ","),
     "thousands": re.sub(r";2(\d{3});", r";2.\1;", SEMICOLONS),
     "common names": "Time,RPM,CO (%),HC ppm,CO₂ [% vol], o2 % ,Lambda\n" + BODY,
+    "units first": "Time,Eng RPM,% CO,ppm HC,% CO2,% O2,Lambda (λ)\n" + BODY,
+    "sections": TEXT.replace("\n40.0", "\nHigh idle\n40.0") + "Result,FAIL\nPrinted 2026-03-01\n",
     "long names": "Time (s),Engine speed (1/min),CO,HC,CO2,O2,λ\n" + BODY,
     "units row": "Time,RPM,CO,HC,CO2,O2,Lambda\ns,1/min,%,ppm,%,%,-\n" + BODY,
     "titles": 'Lane "2\nTime,10:30\n\n' + TEXT.replace("\n", "\n\n") + ",,,,,,\n# end\n",
@@ -157,6 +159,12 @@ def test_the_message_names_file_row_and_cause(judge_file, name):
     answer = judge_file(content)
     assert (answer.status, answer.out) == (2, "")
     assert re.search("lane.csv.*" + message, answer.err), answer.err
+
+
+def test_a_column_that_might_have_been_meant_is_named(judge_file):
+    assert (
+        "'Lambda (bench)' is not used" in judge_file(TEXT.replace("lambda", "Lambda (bench)")).err
+    )
 
 
 def test_a_gas_log_for_a_diesel(judge_file):

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 _NEGATIVE = 0x7F
 _ANSWER_COMING = 0x78
 _DTC_REPLIES = (0x43, 0x47, 0x4A)
+_CAN_PADDING = (0x55, 0xAA, 0xCC, 0xFF)
 # PID: name, bytes, scale, offset
 _NUMBERS = {
     0x05: ("coolant_decic", 1, 10, -400),
@@ -94,7 +95,8 @@ def _read_pid(result: "dict[str, Any]", ecu: str, pid: int, data: bytes) -> None
 def _read_codes(result: "dict[str, Any]", data: bytes, over_can: bool) -> None:
     codes = result.setdefault("dtcs", [])
     pairs = data[1:]
-    if over_can and pairs:
+    padding = set(pairs[1 + 2 * pairs[0] :]) if pairs else set()
+    if pairs and (over_can or (len(padding) == 1 and padding.pop() in _CAN_PADDING)):
         if len(pairs) <= 2 * pairs[0]:
             raise ReplyError("damaged reply")
         pairs = pairs[1 : 1 + 2 * pairs[0]]

@@ -39,7 +39,7 @@ TIME = Quantity(
 RPM = Quantity(
     "rpm",
     "rpm",
-    ("rpm", "enginespeed", "enginerpm", "revs"),
+    ("rpm", "enginespeed", "enginerpm", "engrpm", "engspeed", "revs"),
     _units(("|" + _PER_MINUTE, "1")),
     0,
     20_000,
@@ -48,14 +48,21 @@ CO = Quantity("co_pct", "co_mpct", ("co", "carbonmonoxide"), _GAS, -1000, 20_000
 HC = Quantity(
     "hc_ppm",
     "hc_ppm",
-    ("hc", "hydrocarbon", "hydrocarbons"),
+    ("hc", "hchexane", "hcnhexane", "hydrocarbon", "hydrocarbons"),
     _units((f"|{_PPM}|ppmhexane|ppmhex|ppmnhexane|ppmc6", "1"), (_PERCENT, "10000")),
     -500,
     50_000,
 )
 CO2 = Quantity("co2_pct", "co2_mpct", ("co2", "carbondioxide"), _GAS, -1000, 25_000)
 O2 = Quantity("o2_pct", "o2_mpct", ("o2", "oxygen"), _GAS, -1000, 25_000)
-LAMBDA = Quantity("lambda", "lambda_milli", ("lambda", "λ"), _units(("|1", "1000")), 0, 1_000_000)
+LAMBDA = Quantity(
+    "lambda",
+    "lambda_milli",
+    ("lambda", "λ", "lambdaλ", "λlambda", "lambdavalue"),
+    _units(("|1", "1000")),
+    0,
+    1_000_000,
+)
 K = Quantity(
     "k_per_m",
     "k_per_km",
@@ -80,7 +87,12 @@ OIL = Quantity(
     -500,
     2500,
 )
-MIL = Quantity("mil", "flags", ("mil", "milstatus", "milon", "checkengine"), _units(("", "1")))
+MIL = Quantity(
+    "mil",
+    "flags",
+    ("mil", "milstatus", "millamp", "millight", "checkengine", "checkenginelight"),
+    _units(("|on|0per1|1per0|onperoff|yesperno", "1")),
+)
 
 OPTIONAL = (LAMBDA, OIL, MIL)
 _ALL = (TIME, RPM, CO, HC, CO2, O2, K, OPACITY, *OPTIONAL)
@@ -91,12 +103,16 @@ _WITH_UNIT = (
     (OPACITY, ("smoke", "n"), "pct|hsu"),
     (TIME, ("",), "sec|secs|seconds"),
 )
+_SPELLINGS = [(q, names, units.split("|")) for q, names, units in _WITH_UNIT] + [
+    (q, q.names, [*q.units]) for q in _ALL
+]
 _HEADINGS = {
-    name + unit: (quantity, unit)
-    for quantity, names, units in _WITH_UNIT
+    heading: (quantity, unit)
+    for quantity, names, units in _SPELLINGS
     for name in names
-    for unit in units.split("|")
-} | {name + unit: (q, unit) for q in _ALL for name in q.names for unit in q.units}
+    for unit in units
+    for heading in (name + unit, *([unit + name] if unit in ("pct", "ppm") else []))
+}
 
 
 def squeeze(text: object) -> str:

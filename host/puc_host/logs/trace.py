@@ -1,6 +1,7 @@
 """From a table to samples. Every error names the file, the row and the cause."""
 
 import re
+import sys
 from collections.abc import Iterator
 from itertools import chain, islice
 
@@ -12,6 +13,7 @@ from puc_host.logs.columns import Quantity
 from puc_host.logs.table import Row, read_table
 
 _LOOKAHEAD_ROWS = 500
+_NUMERIC = re.compile(r"\s*[+\-−]?[.,]?\d")
 _SLOWEST_STEP_MS = 1500
 _MOST_ROWS_AT_ONE_TIME = 100
 
@@ -21,10 +23,12 @@ def read_trace(path: str, smoke: bool) -> Iterator[Sample]:
     rows = read_table(path)
     number, headings = next(rows)
     used = _choose_columns(f"{path}, row {number}", headings, smoke)
-    body = _data_rows(path, rows, headings, used)
+    filled = (row for row in rows if any(str(cell).strip() for cell in row[1]))
+    first = list(islice(filled, 1))
+    if first and _take_units(f"{path}, row {first[0][0]}", first[0][1], used):
+        first = []
+    body = _data_rows(path, chain(first, filled), headings, used)
     ahead = list(islice(body, _LOOKAHEAD_ROWS))
-    if ahead and _take_units(f"{path}, row {ahead[0][0]}", ahead[0][1], used):
-        del ahead[0]
     if not ahead:
         raise InputError(f"{path}: no readings below the column names in row {number}")
     mark = decimal_mark(cells[column.index] for _, cells in ahead for column in used)
@@ -54,31 +58,41 @@ def _choose_columns(where: str, headings: list[object], smoke: bool) -> list[Col
         if len(twins := found.get(quantity, [])) > 1:
             both = f"{twins[0].heading} and {twins[1].heading}"
             raise InputError(f"{where}: columns {both} both look like {quantity.title}; keep one")
+    _warn_of_near_misses(where, headings, [q for q in wanted if q not in found])
     return [found[quantity][0] for quantity in wanted if quantity in found]
+
+
+def _warn_of_near_misses(where: str, headings: list[object], absent: list[Quantity]) -> None:
+    """An optional column under a name that we do not know would otherwise be lost in silence."""
+    for heading in headings:
+        words = re.split(r"[\W_]+", str(heading)[:80].casefold())
+        for quantity in absent:
+            if any(name in words for name in quantity.names):
+                advice = f"is not used; if it holds {quantity.title}, give it that name"
+                print(f"Warning: {where}: column {quoted(heading)} {advice}.", file=sys.stderr)
 
 
 def _data_rows(
     path: str, rows: Iterator[Row], headings: list[object], used: list[Column]
 ) -> Iterator[Row]:
-    """Leaves out what holds no reading: blanks, comments and the names repeated on each page."""
+    """Leaves out rows that hold no reading: comments, section titles, footers, repeated names."""
     width = 1 + max(column.index for column in used)
     readings = [column.index for column in used[1:]]
     for number, cells in rows:
-        if not any(str(cell).strip() for cell in cells) or cells == headings:
-            continue
-        if str(cells[0]).startswith(("#", "```")) and not any(cells[width - 1 :]):
+        if not any(_NUMERIC.match(str(cells[c.index])) for c in used if c.index < len(cells)):
             continue
         if len(cells) < width or any(str(cell).strip() for cell in cells[len(headings) :]):
             raise InputError(
                 f"{path}, row {number}: {len(cells)} cells under {len(headings)} column names, "
                 f"starting with {quoted(cells[0])}"
             )
-        if any(cells[index] != "" for index in readings) or not _has_digit(cells[used[0].index]):
+        if any(cells[index] != "" for index in readings):
             yield number, cells
 
 
 def _take_units(where: str, cells: list[object], used: list[Column]) -> bool:
     """Whether this is a row of units. If so they are applied, never ignored."""
+    cells = cells + [""] * (max(column.index for column in used) + 1 - len(cells))
     if any(re.fullmatch(r"[\s+-]*[\d.,:]+\s*", str(cells[c.index])) for c in used[:2]):
         return False
     units = [columns.squeeze(cells[column.index]) for column in used]
@@ -141,7 +155,3 @@ class _Clock:
         self._last_ms = time_ms
         self._elapsed_ms += step_ms
         return self._elapsed_ms
-
-
-def _has_digit(cell: object) -> bool:
-    return any(letter.isdigit() for letter in str(cell))

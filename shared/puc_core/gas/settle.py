@@ -41,7 +41,10 @@ class Settler:
         self._candidate: Reading | None = None
         self._interrupted: Reading | None = None
         self._lost_ms: dict[str, int] = {}
-        self.saw_outside = False
+        self._breaks: dict[str, int] = {}
+        self._longest_s = 0
+        self.broken_off_outside: Reading | None = None
+        self.overturned = False
         self.saw_band = False
         self.waiting = ""
 
@@ -65,7 +68,8 @@ class Settler:
         return reading
 
     def conclude(self) -> "Reading | None":
-        """With no more samples to come: the longest stretch that was waiting only for more."""
+        """With no more samples to come: of the stretches that were waiting only for more, the
+        longest, or a later one that is plainly outside the limits."""
         reading = self._close_second(self._last.t_ms)
         self._set_candidate_aside()
         return reading or self._interrupted
@@ -82,9 +86,13 @@ class Settler:
         done_s = min(len(self._window), needed_s - self._plan["confirm_s"])
         return min(99, 100 * (done_s + min(self._steady_s, self._plan["confirm_s"])) // needed_s)
 
-    def reason_for_none(self, ignoring: tuple[str, ...] = ()) -> str:
-        lost = sorted((ms, why) for why, ms in self._lost_ms.items() if why not in ignoring)
-        return lost[-1][1] if lost else "not_settled"
+    def reason_for_none(self) -> str:
+        if sum(self._breaks.values()) > 1 and self._longest_s < self._plan["window_fail_s"]:
+            return max((count, why) for why, count in self._breaks.items())[1]
+        # A log spends time at other speeds and between its phases for good reasons.
+        excused = ("rpm_out_of_band", "engine_not_running", "data_gaps") if self._from_log else ()
+        lost = [(ms, why) for why, ms in self._lost_ms.items() if why not in excused]
+        return max(lost)[1] if lost else "not_settled"
 
     def _fault(self, sample: Sample) -> str:
         plan = self._plan
@@ -106,6 +114,7 @@ class Settler:
         self._wait(fault, step_ms)
         self._second = Totals()
         if len(self._window):
+            self._breaks[_REASON[fault]] = self._breaks.get(_REASON[fault], 0) + 1
             self._set_candidate_aside()
             self._window.clear()
         self._steady_s = 0
@@ -125,14 +134,19 @@ class Settler:
         candidate, self._candidate = self._candidate, None
         if candidate is None:
             return
-        self.saw_outside = self.saw_outside or (candidate.clear and bool(candidate.outside))
-        if self._interrupted is None or candidate.length_s > self._interrupted.length_s:
+        if candidate.clear and candidate.outside:
+            self.broken_off_outside = candidate
+        held = self._interrupted
+        overturns = held and not held.outside and candidate is self.broken_off_outside
+        self.overturned = self.overturned or bool(overturns)
+        if held is None or overturns or candidate.length_s > held.length_s:
             self._interrupted = candidate
 
     def _close_second(self, now_ms: int) -> "Reading | None":
         if not self._second.count or self._arrived_ms is None:
             return None
         self._window.add(self._second)
+        self._longest_s = max(self._longest_s, len(self._window))
         self._second = Totals()
         age_ms = now_ms - self._arrived_ms
         reading = self._window.read()
@@ -160,14 +174,18 @@ class Settler:
         reading.frozen = unchanged_ms >= 1000 * (reading.length_s - 1)
         if unchanged_ms >= plan["frozen_ms"] and not self._from_log:
             return "frozen"
-        if self._needs_oxygen and "co" not in reading.outside:
-            # No engine runs this lean: the air came in at the probe, and would fail a good car.
-            strength = reading.carbon_mpct * plan.limits["lambda_max_milli"] // 1000
-            if strength < plan["lambda_exhaust_mpct"]:
-                return "diluted"
-            if reading.outside and age_ms < plan["oxygen_wait_ms"]:
-                return "oxygen_lag"
-        return ""
+        doubt = self._doubt_of_lambda(reading, age_ms) if self._needs_oxygen else ""
+        reading.lambda_doubtful = reading.lambda_doubtful or bool(doubt)
+        return "" if "co" in reading.outside else doubt
+
+    def _doubt_of_lambda(self, reading: Reading, age_ms: int) -> str:
+        plan = self._plan
+        # No engine runs this lean: the air came in at the probe, and would fail a good car.
+        strength_mpct = reading.carbon_mpct * plan.limits["lambda_max_milli"] // 1000
+        if strength_mpct < plan["lambda_exhaust_mpct"]:
+            return "diluted"
+        early = "lambda" in reading.outside and age_ms < plan["oxygen_wait_ms"]
+        return "oxygen_lag" if early else ""
 
     def _delay(self, reading: Reading, age_ms: int) -> str:
         """Why this reading is not taken yet. Time is spent where the verdict is at stake."""
@@ -184,6 +202,8 @@ class Settler:
             return "near_limit"
         if self._steady_s < plan["confirm_s"]:
             return "measuring"
+        if self._from_log and reading.moving and not reading.outside:
+            return "" if age_ms >= plan["longest_wait_ms"] else "measuring"
         if reading.outside or self._from_log:
             full = age_ms >= plan["full_wait_ms"] and reading.length_s >= plan["window_fail_s"]
             return "" if full else "measuring"

@@ -23,6 +23,12 @@ class Channel:
         self.high = high
         self.low = low
         self.seconds: list[int] = []
+        self.departures = 0  # how often it has gone from inside its limits to outside
+
+    def add(self, value: int, keep_s: int) -> None:
+        if self.excess(value) > 0 and (not self.seconds or self.excess(self.seconds[-1]) <= 0):
+            self.departures += 1
+        self.seconds = self.seconds[-keep_s:] + [value]
 
     def excess(self, value: int) -> int:
         """How far outside its limits a value is; negative when inside."""
@@ -77,19 +83,20 @@ class Trend:
         high, low = self.channel.high, self.channel.low
         if high is not None and low is None and min(self._seconds) > 2 * high:
             return True
-        points = self._halves + (self._heading(),)
+        points = self._halves + (self._halves[1] + _FAR_HORIZONS * self.drift,)
         above = high is not None and min(points) > high + self.tolerance
         return above or (low is not None and max(points) < low - self.tolerance)
 
     def stays_inside(self) -> bool:
-        """Inside its limits in every second, and not heading out."""
-        points = (min(self._seconds), max(self._seconds), self._heading())
+        """Inside its limits but for a spike of a tenth of the time, and not heading out."""
+        ordered = sorted(self._seconds)
+        spike_s = len(ordered) // 10
+        just_before = sum(self._seconds[-2 * _EDGE_S : -_EDGE_S]) // _EDGE_S
+        points = [ordered[spike_s], ordered[-1 - spike_s], self.mean, self.latest]
+        points += [self.latest + self.drift, self.latest + 2 * (self.latest - just_before)]
         return all(self.channel.excess(value) <= 0 for value in points)
 
     def complaint(self) -> str:
         if abs(self.drift) <= self.tolerance:
             return "unsteady"
         return self.channel.name + ("_rising" if self.drift > 0 else "_falling")
-
-    def _heading(self) -> int:
-        return self._halves[1] + _FAR_HORIZONS * self.drift

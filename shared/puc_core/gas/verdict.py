@@ -12,7 +12,10 @@ def write_gas(sheet: Sheet, test: str, readings: list[Reading]) -> None:
     _write_conditions(sheet, test, outlets)
     _write_co(sheet, test, outlets)
     _write_hc(sheet, test, outlets)
-    if test != IDLE and sheet.plan.judges_high_idle():
+    # CO can fail before the oxygen cell has caught up. Lambda is then left out.
+    doubtful = any(reading.lambda_doubtful for reading in readings)
+    early = doubtful and "high_idle_co_over_limit" in sheet.reasons
+    if test != IDLE and sheet.plan.judges_high_idle() and not early:
         _write_lambda(sheet, outlets)
     if not all(reading.steady for reading in readings):
         sheet.findings.add("readings_unsteady")

@@ -19,6 +19,11 @@ class Reading:
         sides = [trend.side() for trend in trends]
         self.clear = not steady or 1 in sides or 0 not in sides
         self.crossing = any(trend.is_crossing() for trend in trends)
+        self.moving = [t.channel.name for t in trends if t.grade() != STEADY]
+        self.lambda_doubtful = any(
+            t.channel.name == "lambda" and t.grade() == UNSTEADY and not t.stays_outside()
+            for t in trends
+        )
         self._seconds = seconds
 
     def totals(self) -> Totals:
@@ -38,13 +43,13 @@ class Window:
     def clear(self) -> None:
         self._seconds = []
         for channel in self._channels:
-            channel.seconds = []
+            channel.seconds, channel.departures = [], 0
 
     def add(self, second: Totals) -> None:
         keep = self._plan["window_max_s"] - 1
         self._seconds = self._seconds[-keep:] + [second]
         for channel in self._channels:
-            channel.seconds = channel.seconds[-keep:] + [self._value(channel.name, second)]
+            channel.add(self._value(channel.name, second), keep)
 
     def read(self) -> "Reading | None":
         """The longest steady stretch that ends now; failing that, a one-sided unsteady one."""
@@ -56,7 +61,9 @@ class Window:
         for length_s in list(range(len(self), shortest, -_LENGTH_STEP_S)) + [shortest]:
             trends = self._trends(length_s)
             grade = min(trend.grade() for trend in trends)
-            if grade > best_grade:
+            # A gas that is still moving is best told by its latest seconds.
+            fresher = best and best.clear and length_s >= self._plan["window_fail_s"]
+            if grade > best_grade or (grade == best_grade and fresher):
                 best_grade, best = grade, Reading(self._seconds[-length_s:], trends, True)
             if grade == STEADY:
                 break
@@ -85,7 +92,8 @@ class Window:
         straying = [trend.channel.name for trend in trends if not trend.stays_inside()]
         if "co" in outside or "hc" in outside or (carbon_steady and (outside or not straying)):
             return Reading(self._seconds, trends, False)
-        if carbon_steady and straying == ["lambda"]:  # the oxygen cell's tail may be over by now
+        # Outside once and never again is a tail: of the oxygen cell, or of HC from the hose.
+        if carbon_steady and all(channel.departures <= 1 for channel in self._channels):
             length_s = self._plan["window_fail_s"]
             trends = self._trends(length_s)
             if all(trend.stays_inside() for trend in trends):

@@ -186,6 +186,7 @@ _FREE_ACCELERATION = (
             "run_idle_ratio": 2,
             "slow_rise_ms": 3000,
             "smoke_tail_ms": 2000,
+            "smoke_tail_max_ms": 6000,
             "smoke_floor_per_km": 20,
             "smoke_plain_per_km": 300,
             "smoke_limit_ms": 360000,

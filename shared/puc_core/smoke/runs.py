@@ -24,6 +24,7 @@ class Run:
         self.release_ms = 0  # when it was last near the top
         self.start_ms = 0
         self.rise_ms = 0
+        self.rest_ms: int | None = None  # since the run before
         self.peak_per_km = 0
         self.fault = ""
 
@@ -105,8 +106,9 @@ class RunDetector:
         if sample.t_ms != self._times_ms[-1] or sample.rpm < ratio * lowest:
             return
         # The median of the slow readings: neither an undershoot nor a blip moves it.
-        slow = sorted(rpm for rpm in self._rpms if 2 * rpm < 3 * lowest)
-        idle_rpm = slow[len(slow) // 2]
+        ceiling_rpm = max(self._plan["idle_max_rpm"], 3 * lowest // 2)
+        slow = sorted(rpm for rpm in self._rpms[:-1] if rpm <= ceiling_rpm)
+        idle_rpm = slow[(len(slow) - 1) // 2]
         if sample.rpm < ratio * idle_rpm:
             return
         self.current = run = Run(idle_rpm, sample.oil_decic)
@@ -118,7 +120,7 @@ class RunDetector:
     def _follow(self, run: Run, sample: Sample) -> "Run | None":
         if self.back_ms is not None:
             again = sample.rpm >= self._plan["run_idle_ratio"] * run.idle_rpm
-            if again or sample.t_ms - self.back_ms >= self._plan["smoke_tail_ms"]:
+            if again or self._smoke_has_passed(sample.t_ms - self.back_ms):
                 back = self._times_ms.index(self.back_ms)
                 self._measure(run, back, len(self._rpms) - again)
                 return run
@@ -126,7 +128,8 @@ class RunDetector:
             pass  # thinned out
         elif 2 * sample.rpm < 3 * run.idle_rpm:
             self.back_ms = sample.t_ms
-            if sample.t_ms - self._trigger_ms < _SPIKE_MS:
+            lone = self._times_ms[-2] == self._trigger_ms and 2 * self._rpms[-3] < 3 * run.idle_rpm
+            if lone or sample.t_ms - self._trigger_ms < _SPIKE_MS:
                 self.current = self.back_ms = None  # no engine is that quick: it was noise
         elif len(self._rpms) > _LONGEST_RUN:
             self._measure(run, len(self._rpms))
@@ -135,6 +138,13 @@ class RunDetector:
         elif sample.rpm > run.top_rpm + _STILL_RISING_RPM:
             run.top_rpm, run.top_ms = sample.rpm, sample.t_ms
         return None
+
+    def _smoke_has_passed(self, tail_ms: int) -> bool:
+        """A long pipe delays the puff: while smoke stands at its highest, the wait goes on."""
+        smokes, plan = self._smokes, self._plan
+        highest = max(smokes[self._times_ms.index(self._trigger_ms) :])
+        cresting = 10 * smokes[-1] > 9 * highest and highest - min(smokes) > plan["zero_k_per_km"]
+        return tail_ms >= plan["smoke_tail_max_ms" if cresting else "smoke_tail_ms"]
 
     def _measure(self, run: Run, end: int, smoke_end: int | None = None) -> None:
         """Fill the run in from the points before `end`, and let go of them."""

@@ -1,13 +1,14 @@
-"""Which runs count at one outlet, under either rule set, and the verdict from them."""
+"""Which runs count at one outlet, under either rule set."""
 
 from puc_core.plan import Plan
-from puc_core.sheet import Sheet
 from puc_core.smoke.runs import Run
-from puc_core.units import SMOKE_STEP_PER_KM, divide, mean_of_ratios
+from puc_core.units import SMOKE_STEP_PER_KM, divide
+
+_MOST_RUNS_IN_A_LOG = 60
 
 
 class Series:
-    """`judged` holds the runs to average once there are enough.
+    """`judged` holds the runs to average once there are enough. `faults` says why a run is out.
 
     A log cannot be asked to repeat a run. So from one, a long pause or clean air, which may both
     be honest, give a finding, where a live test would ask again.
@@ -17,47 +18,48 @@ class Series:
         self._plan = plan
         self._from_log = from_log
         self.runs: list[Run] = []
+        self.faults: list[str] = []
         self.valid: list[Run] = []
         self.judged: list[Run] = []
-        self.findings: set[str] = set()
+        self.unsteady = False
 
     def add(self, run: Run) -> None:
-        run.fault = run.fault or self._timing_fault(run) or self._other_fault(run)
+        run.rest_ms = run.start_ms - self.runs[-1].release_ms if self.runs else None
         self.runs.append(run)
-        if run.fault:
-            return
-        self.valid.append(run)
-        count = self._plan["measured_runs"]
-        if len(self.valid) >= self._plan["flush_runs"] + count and self._agree(self.valid[-count:]):
-            self.judged = self.valid[-count:]
+        self._select(False)
 
     def is_over(self) -> bool:
-        return bool(self.judged) or len(self.runs) >= self._plan["max_runs"]
+        if not self._from_log:
+            return bool(self.judged) or len(self.runs) >= self._plan["max_runs"]
+        # A pass is held open, in case later runs show that the pedal had not been down.
+        return len(self.runs) >= _MOST_RUNS_IN_A_LOG or is_over_limit(self._plan, self.judged)
 
     def conclude(self) -> str:
         """With no more runs to come: the reason for having no verdict, if there is none."""
+        plan = self._plan
+        if self._from_log and not self.judged and "too_slow" in self.faults:
+            self._select(True)
+            if not self.judged:
+                self._select(False)
         if self.judged:
             return ""
-        plan = self._plan
         latest = self.valid[plan["flush_runs"] :][-plan["measured_runs"] :]
         if len(latest) < plan["measured_runs"]:
-            faults = {run.fault for run in self.runs}
-            if "no_smoke" in faults:
+            if "no_smoke" in self.faults:
                 return "no_exhaust"
-            return "engine_cold" if "oil_cold" in faults else "too_few_runs"
+            return "engine_cold" if "oil_cold" in self.faults else "too_few_runs"
         peaks = [run.peak_per_km for run in latest]
         # Peaks that never agree still fail, if neither they nor their trend reach the limit.
-        if min(peaks + [2 * peaks[-1] - peaks[0] if _falling(peaks) else peaks[-1]]) > _limit(plan):
-            self.judged = latest
-            self.findings.add("readings_unsteady")
-            return ""
-        return "runs_disagree"
+        heading = 2 * peaks[-1] - peaks[0] if _falling(peaks) else peaks[-1]
+        if min(peaks + [heading]) <= plan.limits["smoke_k_per_km"]:
+            return "runs_disagree"
+        self.judged, self.unsteady = latest, True
+        return ""
 
-    def role(self, run: Run) -> str:
-        if run.fault:
-            return run.fault
-        if run in self.judged:
-            return "measured"
+    def role(self, index: int) -> str:
+        run = self.runs[index]
+        if self.faults[index] or run in self.judged:
+            return self.faults[index] or "measured"
         flushing = run in self.valid[: self._plan["flush_runs"]] or bool(self.judged)
         return "flushing" if flushing else "counted"
 
@@ -68,34 +70,53 @@ class Series:
             return divide(sum(run.top_rpm for run in self.valid[:count]), count)
         return 0
 
-    def _timing_fault(self, run: Run) -> str:
+    def _select(self, slow_may_flush: bool) -> None:
+        """From the first run again, since a new one can show earlier ones to be part throttle."""
+        plan = self._plan
+        self.faults, self.valid, self.judged = [], [], []
+        lowest_rpm, tries, count = self._lowest_top_rpm(), 0, plan["measured_runs"]
+        for run in self.runs:
+            flushing = len(self.valid) < plan["flush_runs"]
+            if self.judged or tries >= plan["max_runs"]:
+                fault = "extra"
+            else:
+                fault = run.fault or self._timing_fault(run, flushing, slow_may_flush)
+                fault = fault or self._other_fault(run, lowest_rpm)
+            tries += bool(tries or run.top_rpm >= lowest_rpm)
+            self.faults.append(fault)
+            if not fault:
+                self.valid.append(run)
+                if len(self.valid) >= plan["flush_runs"] + count and self._agree(
+                    self.valid[-count:]
+                ):
+                    self.judged = self.valid[-count:]
+
+    def _lowest_top_rpm(self) -> int:
+        band = self._plan["top_band_rpm"]
+        if self._plan.vehicle.top_rpm:
+            return self._plan.vehicle.top_rpm - band
+        # Twice the band under a speed reached twice cannot share a band with it.
+        tops = sorted(run.top_rpm for run in self.runs if not run.fault)
+        return tops[-2] - 2 * band if len(tops) > 1 else 0
+
+    def _timing_fault(self, run: Run, flushing: bool, slow_may_flush: bool) -> str:
         plan = self._plan
         if not plan["idle_min_rpm"] <= run.idle_rpm <= plan["idle_max_rpm"]:
             return "not_from_idle"
-        if run.rise_ms > plan["rise_max_ms"]:
+        if run.rise_ms > plan["rise_max_ms"] and not (flushing and slow_may_flush):
             return "too_slow"
-        if not self.runs:
+        if flushing or run.rest_ms is None:  # the pause matters to the smoke, not to the speed
             return ""
-        rest_ms = run.start_ms - self.runs[-1].release_ms
-        if rest_ms < plan["rest_min_ms"]:
+        if run.rest_ms < plan["rest_min_ms"]:
             return "too_soon"
-        if rest_ms > plan["rest_max_ms"] and len(self.valid) >= plan["flush_runs"]:
-            if not self._from_log:
-                return "too_late"
-            self.findings.add("long_rest")
-        return ""
+        return "too_late" if run.rest_ms > plan["rest_max_ms"] and not self._from_log else ""
 
-    def _other_fault(self, run: Run) -> str:
+    def _other_fault(self, run: Run, lowest_rpm: int) -> str:
         plan = self._plan
-        if run.oil_decic and run.oil_decic < plan["warm_oil_decic"]:
-            if plan["cold_oil_bars"]:
-                return "oil_cold"
-            self.findings.add("oil_cold")
+        if plan["cold_oil_bars"] and run.oil_decic and run.oil_decic < plan["warm_oil_decic"]:
+            return "oil_cold"
         band, target = plan["top_band_rpm"], self.target_rpm()
-        tops = sorted(earlier.top_rpm for earlier in self.runs if earlier.fault != "data_gap")
-        # Twice the band under a speed reached twice cannot share a band with it: part throttle.
-        proven = tops[-2] - band if len(tops) > 1 and not target else 0
-        if run.top_rpm < max(target, proven, plan.vehicle.top_rpm or 0) - band:
+        if run.top_rpm < max(lowest_rpm, target - band):
             return "top_low"
         if target and run.top_rpm > target + band:
             return "top_high"
@@ -104,7 +125,8 @@ class Series:
         return ""
 
     def _smoke_is_due(self) -> bool:
-        if any(run.peak_per_km >= self._plan["smoke_plain_per_km"] for run in self.runs[1:]):
+        """The first run is left out: it may blow soot from the pipe of a clean engine."""
+        if any(run.peak_per_km >= self._plan["smoke_plain_per_km"] for run in self.valid[1:]):
             return True
         return "smoke_expected" in self._plan.settings and not self._from_log
 
@@ -118,51 +140,11 @@ class Series:
         return speeds_agree and 100 * _spread(peaks) <= allowed and not _falling(peaks)
 
 
-def write_runs(sheet: Sheet, outlets: list[Series]) -> None:
-    sheet.runs = [
-        {
-            "outlet": index + 1,
-            "role": series.role(run),
-            "k_per_km": divide(run.peak_per_km, 1, SMOKE_STEP_PER_KM),
-            "idle_rpm": run.idle_rpm,
-            "top_rpm": run.top_rpm,
-            "rise_ms": divide(run.rise_ms, 1, 100),
-        }
-        for index, series in enumerate(outlets)
-        for run in series.runs
-    ]
-
-
-def write_smoke(sheet: Sheet, outlets: list[Series]) -> None:
-    """Judge the mean over the outlets, each of which has its runs."""
-    plan = sheet.plan
-    means = [(sum(run.peak_per_km for run in s.judged), len(s.judged)) for s in outlets]
-    each = [divide(total, count, SMOKE_STEP_PER_KM) for total, count in means]
-    # The rule on outlets that differ must not let off a vehicle that is over at every one.
-    if max(each) - min(each) > plan["outlet_spread_per_km"] and min(each) <= _limit(plan):
-        sheet.void("outlets_disagree")
-        return
-    sheet.judge("smoke_k_per_km", mean_of_ratios(means, SMOKE_STEP_PER_KM), "smoke_over_limit")
-    judged = [run for series in outlets for run in series.judged]
-    sheet.values["idle_rpm"] = divide(sum(run.idle_rpm for run in judged), len(judged))
-    sheet.values["top_rpm"] = top_rpm = divide(sum(run.top_rpm for run in judged), len(judged))
-    if all(run.oil_decic for run in judged):
-        sheet.values["oil_decic"] = min(run.oil_decic for run in judged)
-    if sum(run.rise_ms for run in judged) > plan["slow_rise_ms"] * len(judged):
-        sheet.findings.add("slow_pedal")
-    for series, k_per_km in zip(outlets, each):
-        sheet.findings.update(series.findings)
-        if max(run.top_rpm for run in series.runs) > top_rpm + plan["top_band_rpm"]:
-            sheet.findings.add("top_speed_varied")
-        if k_per_km < plan["smoke_floor_per_km"]:
-            sheet.findings.add("no_smoke_seen")
-        before = series.valid[: series.valid.index(series.judged[0])]
-        if before and before[-1].peak_per_km > max(_limit(plan), 2 * k_per_km):
-            sheet.findings.add("smoke_fell_sharply")
-
-
-def _limit(plan: Plan) -> int:
-    return plan.limits["smoke_k_per_km"]
+def is_over_limit(plan: Plan, runs: list[Run]) -> bool:
+    total = sum(run.peak_per_km for run in runs)
+    return (
+        bool(runs) and divide(total, len(runs), SMOKE_STEP_PER_KM) > plan.limits["smoke_k_per_km"]
+    )
 
 
 def _falling(peaks: list[int]) -> bool:

@@ -71,7 +71,7 @@ class Measure(Step):
         return self.stop(self._settler.reason_for_none())
 
     def _take(self, reading: Reading) -> bool:
-        if self._settler.saw_outside and not reading.outside:
+        if self._settler.broken_off_outside and not reading.outside:
             self.sheet.findings.add("readings_disagree")
         self._readings.append(reading)
         if len(self._readings) == self.plan.vehicle.outlets:

@@ -4,7 +4,8 @@ from puc_core import events
 from puc_core.events import Sample, Signal
 from puc_core.sheet import Sheet
 from puc_core.smoke.runs import Run, RunDetector
-from puc_core.smoke.series import Series, write_runs, write_smoke
+from puc_core.smoke.series import Series
+from puc_core.smoke.verdict import write_runs, write_smoke
 from puc_core.steps.base import Step
 
 _OFF_IDLE_RPM = 200
@@ -76,9 +77,8 @@ class Accelerate(Step):
         write_runs(self.sheet, self._outlets)
         needed = plan["flush_runs"] + plan["measured_runs"]
         self.progress_pct = min(99, 100 * len(series.valid) // needed)
-        if series.target_rpm():
-            band = plan["top_band_rpm"]
-            self.band_rpm = (series.target_rpm() - band, series.target_rpm() + band)
+        target_rpm, band = series.target_rpm(), plan["top_band_rpm"]
+        self.band_rpm = (target_rpm - band, target_rpm + band) if target_rpm else None
         return series.is_over() and self.expire()
 
     def expire(self) -> bool:
@@ -101,14 +101,14 @@ class Accelerate(Step):
         obstacle = self._obstacle(sample)
         if obstacle or self._ready_ms is None:
             self._ready_ms = sample.t_ms + (0 if self._series.runs else _SETTLE_AT_IDLE_MS)
-        runs = self._series.runs
+        runs, fault = self._series.runs, "".join(self._series.faults[-1:])
         rested_ms = runs[-1].release_ms + plan["rest_min_ms"] + _PROMPT_MARGIN_MS if runs else 0
         if obstacle or sample.t_ms < max(self._ready_ms, rested_ms):
             self.instruction = "hold_idle"
-            self.waiting = obstacle or (runs[-1].fault if runs else "") or "resting"
+            self.waiting = obstacle or fault or "resting"
         else:
             self.instruction = "accelerate"
-            self.waiting = runs[-1].fault if runs else ""
+            self.waiting = fault
 
     def _obstacle(self, sample: Sample) -> str:
         if not self.is_running(sample):

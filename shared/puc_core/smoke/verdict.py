@@ -1,0 +1,61 @@
+"""From the runs, a series for each outlet, to values, reasons and findings."""
+
+from puc_core.plan import Plan
+from puc_core.sheet import Sheet
+from puc_core.smoke.series import Series, is_over_limit
+from puc_core.units import SMOKE_STEP_PER_KM, divide, mean_of_ratios
+
+
+def write_runs(sheet: Sheet, outlets: list[Series]) -> None:
+    sheet.runs = [
+        {
+            "outlet": outlet + 1,
+            "role": series.role(index),
+            "k_per_km": divide(run.peak_per_km, 1, SMOKE_STEP_PER_KM),
+            "idle_rpm": run.idle_rpm,
+            "top_rpm": run.top_rpm,
+            "rise_ms": divide(run.rise_ms, 1, 100),
+        }
+        for outlet, series in enumerate(outlets)
+        for index, run in enumerate(series.runs)
+    ]
+
+
+def write_smoke(sheet: Sheet, outlets: list[Series]) -> None:
+    """Judge the mean over the outlets, each of which has its runs."""
+    plan = sheet.plan
+    means = [(sum(run.peak_per_km for run in s.judged), len(s.judged)) for s in outlets]
+    each = [divide(total, count, SMOKE_STEP_PER_KM) for total, count in means]
+    # The rule on outlets that differ must not let off a vehicle that is over at every one.
+    all_over = min(each) > plan.limits["smoke_k_per_km"]
+    if max(each) - min(each) > plan["outlet_spread_per_km"] and not all_over:
+        sheet.void("outlets_disagree")
+        return
+    sheet.judge("smoke_k_per_km", mean_of_ratios(means, SMOKE_STEP_PER_KM), "smoke_over_limit")
+    judged = [run for series in outlets for run in series.judged]
+    sheet.values["idle_rpm"] = divide(sum(run.idle_rpm for run in judged), len(judged))
+    sheet.values["top_rpm"] = divide(sum(run.top_rpm for run in judged), len(judged))
+    if all(run.oil_decic for run in judged):
+        sheet.values["oil_decic"] = min(run.oil_decic for run in judged)
+        if sheet.values["oil_decic"] < plan["warm_oil_decic"]:
+            sheet.findings.add("oil_cold")
+    for series, k_per_km in zip(outlets, each):
+        sheet.findings.update(_findings(plan, series, k_per_km))
+
+
+def _findings(plan: Plan, series: Series, k_per_km: int) -> list[str]:
+    judged, limit = series.judged, plan.limits["smoke_k_per_km"]
+    before = series.valid[: series.valid.index(judged[0])]
+    extra = [run for run, fault in zip(series.runs, series.faults) if fault == "extra"]
+    fastest_rpm = max(run.top_rpm for run in series.runs) - plan["top_band_rpm"]
+    slow = sum(run.rise_ms for run in judged) > plan["slow_rise_ms"] * len(judged)
+    found = {
+        "readings_unsteady": series.unsteady,
+        "readings_disagree": is_over_limit(plan, extra[-len(judged) :]),
+        "top_speed_varied": fastest_rpm * len(judged) > sum(run.top_rpm for run in judged),
+        "slow_pedal": slow or any(run.rise_ms > plan["rise_max_ms"] for run in series.valid),
+        "long_rest": any((run.rest_ms or 0) > plan["rest_max_ms"] for run in judged),
+        "no_smoke_seen": k_per_km < plan["smoke_floor_per_km"],
+        "smoke_fell_sharply": bool(before) and before[-1].peak_per_km > max(limit, 2 * k_per_km),
+    }
+    return [code for code in found if found[code]]
