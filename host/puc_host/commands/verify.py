@@ -1,4 +1,4 @@
-"""`puc verify`: seal, chain and replay, for the store, a backup or a JSON Lines export."""
+"""`puc verify`: seal, chain and replay, for the store, a backup or an export; or a QR text."""
 
 import argparse
 import json
@@ -11,6 +11,7 @@ from puc_host.errors import FAILED, NO_VERDICT, SUCCESS, InputError, printable
 from puc_host.export_lines import export_lines, open_line
 from puc_host.progress import progress_bar
 from puc_host.record import Record, RecordError
+from puc_host.report.qr_check import scanned_text, show_check
 from puc_host.station import Station
 from puc_host.store import Store
 from puc_host.store.entry import index_of
@@ -22,6 +23,10 @@ Checked = tuple[str, list[Problem]]  # what to call the record, and what is wron
 
 def run(args: argparse.Namespace) -> int:
     station = Station(args.data)
+    if args.file and (text := scanned_text(args.file)):
+        return show_check(text, station, args.station_key, args.json)
+    if args.station_key is not None:
+        raise InputError("--station-key needs a QR text, which starts PUC1/, or a file holding one")
     verifier = Verifier(station.keys)
     checked = _check_file(Path(args.file), verifier) if args.file else _check_own(station, verifier)
     report = _JsonReport() if args.json else _TextReport()

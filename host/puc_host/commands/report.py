@@ -1,0 +1,24 @@
+"""`puc report`: the paper for one record, as an A4 page or a slip."""
+
+import argparse
+from pathlib import Path
+
+from puc_host.errors import SUCCESS, printable
+from puc_host.readable import print_json
+from puc_host.report import write_pdf, write_slip
+from puc_host.station import Station
+
+
+def run(args: argparse.Namespace) -> int:
+    station, path = Station(args.data), Path(args.output)
+    with station.existing_store() as store:
+        entry = store.entry(args.id)
+        (write_slip if args.slip else write_pdf)(station, store, entry, path)
+    record_id, outcome = entry.record.id, entry.record.fields["outcome"]
+    if args.json:
+        kind = "escpos" if args.slip else "pdf"
+        print_json({"id": record_id, "outcome": outcome, "file": str(path), "format": kind})
+    else:
+        paper = "test report" if outcome == "pass" else "rejection slip"
+        print(printable(f"Wrote the {paper} for {record_id} to {path}."))
+    return SUCCESS

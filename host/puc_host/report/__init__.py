@@ -1,0 +1,34 @@
+"""The paper that the owner takes away. Libraries load on first use, to start quickly."""
+
+from pathlib import Path
+
+from puc_host.files import replacing
+from puc_host.report.paper import NoPaper, has_paper, paper_for
+from puc_host.report.quiet import quietly
+from puc_host.station import Station
+from puc_host.store import Store
+from puc_host.store.entry import Entry
+
+__all__ = ["NoPaper", "has_paper", "write_pdf", "write_slip"]
+
+
+def write_pdf(station: Station, store: Store, entry: Entry, path: Path) -> None:
+    """One A4 page."""
+    station.check_output(path)
+    with quietly():
+        from puc_host.report.pdf import pdf_bytes
+
+        data = pdf_bytes(paper_for(station, store, entry))
+    with replacing(path) as draft:
+        draft.write_bytes(data)
+
+
+def write_slip(station: Station, store: Store, entry: Entry, path: Path) -> None:
+    """ESC/POS for 58 mm paper, to a file or a printer. A stalled printer is given up on."""
+    station.check_output(path)
+    with quietly():
+        from puc_host.report.printer import send
+        from puc_host.report.slip import slip_bytes
+
+        data = slip_bytes(paper_for(station, store, entry))
+    send(data, path)

@@ -1,0 +1,96 @@
+"""Form 59's fields, from the record, the visit and the settings."""
+
+import re
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from puc_core import codes
+from puc_core.plan import Plan
+from puc_host import india_time
+from puc_host.report import wording
+from puc_host.report.wording import BLANK
+from puc_host.settings import load_settings
+from puc_host.station import Station
+from puc_host.visit import Visit, last_valid_day
+
+_NORMS = {"pre": "Pre-BS", "BS1": "BS I", "BS2": "BS II", "BS3": "BS III", "BS4": "BS IV"}
+_NORMS |= {"BS6": "BS VI"}
+_FUELS = {"petrol": "Petrol", "diesel": "Diesel", "cng": "CNG", "lpg": "LPG"}
+_SHOWN_DIGITS = 4
+
+
+def completed(visit: Visit, station: Station, header: dict[str, Any]) -> Visit:
+    """Today's settings stand in where the station kept nothing of the visit."""
+    if visit.centre and visit.valid_until:
+        return visit
+    ordered = visit != Visit()
+    settings, vehicle = load_settings(station.settings_path), header["vehicle"]
+    if not visit.valid_until and header["time_s"]:
+        longer = vehicle.get("stage") in ("BS4", "BS6")
+        months = settings.validity.bs4_bs6_months if longer else settings.validity.months
+        last = last_valid_day(india_time.moment(header["time_s"]).date(), months)
+        visit = replace(visit, valid_until=last.isoformat())
+    if visit.centre:
+        return visit
+    if header["centre"] not in ("", settings.centre.code, settings.centre.name):
+        return replace(visit, centre={"code": header["centre"]})  # another centre's test
+    fee = settings.fee
+    by_wheels = fee.four_wheeler_rupees if vehicle["wheels"] == 4 else fee.two_three_wheeler_rupees
+    usual_rupees = fee.diesel_rupees if vehicle["fuel"] == "diesel" else by_wheels
+    fee_rupees = visit.fee_rupees if ordered else usual_rupees
+    return replace(visit, centre=settings.centre.model_dump(), fee_rupees=fee_rupees)
+
+
+def particulars(fields: dict[str, Any], visit: Visit, plan: Plan) -> dict[str, str]:
+    vehicle, instrument = plan.vehicle, fields["instrument"]
+    kind = "4 or more wheels" if vehicle.wheels == 4 else f"{vehicle.wheels} wheels"
+    kind += f", {vehicle.stroke}-stroke" if vehicle.stroke else ""
+    kind += f", {vehicle.outlets} outlets" if vehicle.outlets > 1 else ""
+    test = "Free acceleration" if plan.is_smoke else " and ".join(plan.tests()).replace("_", " ")
+    shown = {
+        "Date of registration": _day(visit.registered),
+        "Month of manufacture": vehicle.made
+        and wording.month(date.fromisoformat(vehicle.made + "-01")),
+        "Mobile": _masked(visit.mobile),
+        "Emission norm": _NORMS.get(vehicle.stage or ""),
+        "Fuel": _FUELS[vehicle.fuel],
+        "Vehicle": kind,
+        "Centre code": visit.centre.get("code"),
+        "GSTIN": visit.centre.get("gstin"),
+        "Fee": f"Rs {visit.fee_rupees:.2f}" if visit.fee_rupees else "",
+        "Test": f"Type II: {test}" if plan.type_ii else test.capitalize(),
+        "Instrument": f"{instrument['model'].upper()} {instrument.get('serial', '')}".strip(),
+        "Operator": fields.get("operator"),
+    }
+    return {label: value or BLANK for label, value in shown.items()}
+
+
+def mil_observation(fields: dict[str, Any], plan: Plan) -> str:
+    """Where the lamp bars nothing its wire may be off, so a dark lamp proves nothing."""
+    lit = "mil_lit" in fields["findings"]
+    if not plan["mil_bars"]:
+        seen = "Lit while the engine ran" if lit else "Not checked"
+        return f"{seen}; the lamp does not bar this class from the test."
+    if "mil" in fields["not_checked"]:
+        return "Not checked."
+    bulb = "Not checked at key-on" if "mil_bulb" in fields["not_checked"] else "Lit at key-on"
+    return f"{bulb}; {'lit briefly' if lit else 'off'} while the engine ran."
+
+
+def notes(fields: dict[str, Any]) -> list[str]:
+    lines = ["Note: " + codes.FINDINGS.get(code, code) for code in fields["findings"]]
+    checks = ", ".join(codes.CHECKS.get(code, code) for code in fields["not_checked"])
+    return [*lines, f"Not checked: {checks}."] if checks else lines
+
+
+def _day(iso_day: str) -> str:
+    try:
+        return wording.day(date.fromisoformat(iso_day))
+    except ValueError:
+        return iso_day
+
+
+def _masked(mobile: str) -> str:
+    digits = "".join(str(int(digit)) for digit in re.findall(r"\d", mobile))
+    return digits and "******" + digits[-_SHOWN_DIGITS:]

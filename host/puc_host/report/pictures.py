@@ -1,0 +1,41 @@
+"""The QR code and the photo of the plate."""
+
+import hashlib
+import io
+import re
+from pathlib import Path
+
+import segno
+from PIL import Image, ImageOps
+
+from puc_host.errors import InputError
+from puc_host.files import read_bounded
+
+_PHOTO_PIXELS = (640, 480)
+
+
+def qr_image(text: str, widest_pixels: int) -> Image.Image:
+    """With its quiet zone, and a whole number of pixels to a module."""
+    code = segno.make_qr(text, error="m")
+    png = io.BytesIO()
+    code.save(png, kind="png", scale=widest_pixels // int(code.symbol_size()[0]))
+    return Image.open(png).convert("1")
+
+
+def photo(folder: Path, sha256: str) -> Image.Image | str:
+    """The sealed photo's pixels without its metadata, or why there are none."""
+    if not re.fullmatch("[0-9a-f]{64}", sha256):
+        return "No photo"
+    try:
+        data = read_bounded(str(folder / sha256))
+    except InputError:
+        return "The photo is not at this station"
+    if hashlib.sha256(data).hexdigest() != sha256:
+        return "The photo on file is not the one that was sealed"
+    try:
+        image = Image.open(io.BytesIO(data), formats=("JPEG", "PNG", "WEBP", "BMP", "GIF"))
+        image.thumbnail(_PHOTO_PIXELS)
+        upright = ImageOps.exif_transpose(image).convert("RGB")
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+        return "The photo is not a picture that can be printed"
+    return Image.frombytes("RGB", upright.size, upright.tobytes())
