@@ -11,6 +11,7 @@ from puc_host.report.fonts import Font, Fonts, MissingFont
 BLACK, GREY, RULE, SHADE, WHITE = 0, 85, 170, 238, 255
 _SMALLEST_PT = 5.0
 _LINE_MM_PER_PT = 0.44
+_TALL_LINE_MM_PER_PT = 0.52  # Indian scripts have marks above and below
 _ENCODING = "windows-1252"
 
 
@@ -48,9 +49,10 @@ class Page:
         Returns the height used, in mm.
         """
         paragraphs = [typeset.clean(part) for part in ([text] if isinstance(text, str) else text)]
+        tall = any(font for p in paragraphs for font, _ in typeset.runs(p, self._fonts, _ENCODING))
         while True:
             lines = self._wrap(paragraphs, box.width_mm, size_pt, bold)
-            line_mm = size_pt * _LINE_MM_PER_PT
+            line_mm = size_pt * (_TALL_LINE_MM_PER_PT if tall else _LINE_MM_PER_PT)
             room = max(int(box.height_mm / line_mm), 1)
             if len(lines) <= room or size_pt <= _SMALLEST_PT:
                 break

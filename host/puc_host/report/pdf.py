@@ -13,7 +13,7 @@ _SIDE_X_MM = LEFT_MM + WIDTH_MM - _SIDE_MM
 _MAIN_MM = WIDTH_MM - _SIDE_MM - 4
 _VERDICT_MM = 25
 _FIELD_MM = 8.4
-_PLOT_MM = (40, 100)  # least and most
+_PLOT_MM = (44, 112)  # least and most
 _FEW_NOTES = 6
 
 
@@ -106,8 +106,13 @@ def _cautions(page: Page, y_mm: float, paper: Paper) -> float:
 
 def _notes(page: Page, y_mm: float, paper: Paper) -> float:
     box = Box(LEFT_MM, y_mm, WIDTH_MM, _FOOTER_MM - _PLOT_MM[0] - y_mm)
-    few = len(paper.notes) <= _FEW_NOTES
-    return y_mm + page.text(box, paper.notes if few else " ".join(paper.notes), 8)
+    lines = paper.notes
+    if len(lines) > _FEW_NOTES:
+        lines = [
+            "Notes: " + " ".join(line.removeprefix("Note: ") for line in lines[:-1]),
+            lines[-1],
+        ]
+    return y_mm + page.text(box, lines, 8)
 
 
 def _footer(page: Page, paper: Paper) -> None:

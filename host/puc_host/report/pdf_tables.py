@@ -31,7 +31,7 @@ def draw_runs(page: Page, y_mm: float, runs: list[dict[str, Any]]) -> float:
     """A row for each outlet."""
     if not runs:
         return y_mm
-    legend = "Each run's peak in order, 1/m. Boxed: judged. In brackets: not valid. Others: unused."
+    legend = "Each run's peak, 1/m. Boxed: judged. Plain: flushing or spare. In brackets: invalid."
     page.text(Box(LEFT_MM, y_mm + 1, WIDTH_MM, 4), legend, 8, grey=GREY)
     y_mm += 5
     width_mm = (WIDTH_MM - 14) / _RUNS_A_ROW

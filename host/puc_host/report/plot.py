@@ -9,7 +9,7 @@ from puc_host.report.paper import Paper
 
 _LAMBDA_RANGE = (0.8, 1.2)  # air reads far above it
 _LABEL_MM = 10
-_TITLE_MM = 4.5
+_TITLE_MM = 5.5
 _AXIS_MM = 4.5
 _GAP_MM = 4
 
@@ -55,8 +55,7 @@ def _panels(paper: Paper, samples: list[Sample]) -> list[_Panel]:
 
 def _draw_panel(page: Page, area: Box, panel: _Panel, paper: Paper, samples: list[Sample]) -> None:
     points = [(s.t_ms / 1000, getattr(s, panel.field) / panel.scale) for s in samples]
-    signals = [e for e in paper.events if isinstance(e, Signal) and panel.field == "k_per_km"]
-    peaks = [(e.t_ms / 1000, e.value / panel.scale) for e in signals if e.kind == PEAK]
+    peaks = _peaks(paper.events) if panel.field == "k_per_km" else []
     limits = [paper.plan.limits[n] / panel.scale for n in panel.limits if n in paper.plan.limits]
     end_s = max([event.t_ms / 1000 for event in paper.events] + [1])
     if panel.field == "lambda_milli":
@@ -86,6 +85,18 @@ def _draw_panel(page: Page, area: Box, panel: _Panel, paper: Paper, samples: lis
             page.pdf.polyline([at(*point) for point in points])
     for x_mm, y_mm in (at(*peak) for peak in peaks):
         page.pdf.ellipse(x_mm - 0.5, y_mm - 0.5, 1, 1, style="F")
+
+
+def _peaks(events: list[Sample | Signal]) -> list[tuple[float, float]]:
+    """The peak register is read seconds late, so each value is drawn over its own puff."""
+    peaks, darkest = [], None
+    for event in events:
+        if isinstance(event, Sample):
+            darkest = event if darkest is None or event.k_per_km > darkest.k_per_km else darkest
+        elif event.kind == PEAK:
+            peaks.append(((darkest or event).t_ms / 1000, event.value / 1000))
+            darkest = None
+    return peaks
 
 
 def _draw_axes(page: Page, area: Box, low: float, high: float, end_s: float) -> None:

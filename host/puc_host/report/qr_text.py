@@ -53,7 +53,7 @@ def signed_text(says: Essentials, key: Ed25519PrivateKey) -> str:
     parts = (
         VERSION,
         quote_plus(says.id),
-        quote_plus(mark),
+        quote_plus(mark).replace("-", "%2D"),  # alone, it would mean no mark
         says.time.strftime(_TIME) if says.time else "",
         says.outcome,
         says.valid_until.isoformat() if says.valid_until else "",

@@ -39,7 +39,7 @@ def readings(fields: dict[str, Any]) -> list[Reading]:
         if name.endswith("co_pct") and fields["type_ii"]:
             label += ", corrected"
         if name == "idle_hc_ppm" and "idle_hc_measured_ppm" in values:
-            label += ", after the fuel's factor"
+            label += ", fuel-adjusted"
         if name in values:
             remark = failed.get(name, "Within limit" if limit else "No limit")
             value = f"{values[name]:.{places}f}"
@@ -48,7 +48,7 @@ def readings(fields: dict[str, Any]) -> list[Reading]:
             rows.append(Reading(label, unit, limit, BLANK, "Not measured"))
     if "smoke_k_per_m" in values:
         hsu = opacity_from_k(max(round(1000 * values["smoke_k_per_m"]), 0)) / 1000
-        rows.append(Reading("Smoke in Hartridge units", "HSU", BLANK, f"{hsu:.1f}", "From k"))
+        rows.append(Reading("Smoke, Hartridge", "HSU", BLANK, f"{hsu:.1f}", "Not judged"))
     return rows
 
 

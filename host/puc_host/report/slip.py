@@ -5,6 +5,7 @@ import shutil
 
 from escpos import capabilities
 from escpos.printer import Dummy
+from PIL import Image
 
 from puc_host.report import pictures, typeset, wording
 from puc_host.report.fonts import Fonts
@@ -61,7 +62,7 @@ def _reading(slip: "_Slip", reading: Reading) -> None:
     slip.pair(reading.label, value, bold=True)
     if reading.limit != wording.BLANK:
         remark = reading.remark if reading.failed else "ok" * measured
-        slip.pair(f"limit {reading.limit} {reading.unit}", remark, bold=reading.failed)
+        slip.pair(f" limit {reading.limit} {reading.unit}", remark, bold=reading.failed)
 
 
 class _Slip:
@@ -87,11 +88,13 @@ class _Slip:
             self._lines(lines, bold, large, centred)
 
     def pair(self, label: str, value: str, bold: bool = False) -> None:
-        label, value = label.strip(), typeset.clean(value)
-        if value.isascii() and len(label) + len(value) < COLUMNS:
-            self._lines([label + value.rjust(COLUMNS - len(label))], bold)
-        else:
+        label, value = label.rstrip(), typeset.clean(value)
+        if not value.isascii() or len(value) > COLUMNS:
             self.text(f"{label}: {value}", bold)
+        elif len(label) + len(value) + 2 > COLUMNS:
+            self._lines([label, value.rjust(COLUMNS)], bold)
+        else:
+            self._lines([label + value.rjust(COLUMNS - len(label))], bold)
 
     def rule(self) -> None:
         self._lines(["-" * COLUMNS])
@@ -99,7 +102,10 @@ class _Slip:
     def code(self, text: str) -> None:
         self._printer.set(align="left")
         image = pictures.qr_image(text, PAPER_DOTS)
-        self._printer.image(image, center=True, fragment_height=_STRIP_DOTS)
+        # python-escpos's own centring adds a black bar to an image that is sent in strips.
+        centred = Image.new("1", (PAPER_DOTS, image.height), "white")
+        centred.paste(image, ((PAPER_DOTS - image.width) // 2, 0))
+        self._printer.image(centred, fragment_height=_STRIP_DOTS)
 
     def finish(self) -> bytes:
         self._lines([""] * 4)  # past the tear bar: these printers have no cutter
