@@ -5,13 +5,15 @@ import sys
 from puc_core import __version__, events
 from puc_core.events import Signal
 from puc_firmware import handover
+from puc_firmware.check_log import CheckLog
+from puc_firmware.drivers.base import Driver
 from puc_firmware.drivers.mqw50a import Mqw50a
 from puc_firmware.drivers.nht6 import Nht6
 from puc_firmware.host_port import HostPort
+from puc_firmware.jobs import InstrumentCheck, Job, VehicleTest
 from puc_firmware.mil_line import MilLine
-from puc_firmware.order import Order, text, whole
+from puc_firmware.order import Order, check_order, text, whole
 from puc_firmware.recorder import Recorder
-from puc_firmware.running_test import RunningTest
 from puc_firmware.ticks import elapsed
 
 TYPE_CHECKING = False
@@ -44,12 +46,14 @@ class Controller:
         self._host = HostPort(board.host)
         self._mil = MilLine()
         self._recorder = Recorder(board.storage)
+        self._checks = CheckLog(board.storage.folder)
         self._ticks_ms = board.ticks_ms()
         self._now_ms = 0
         self._live_ms = 0
         self._save_ms = 0
-        self._ref = ""  # the host's name for the latest test, so that a repeated start is harmless
-        self._test: RunningTest | None = None
+        self._ref = ""  # the host's name for the latest job, so that a repeated start is harmless
+        self._job: Job | None = None
+        self._about: dict[str, Any] = {}
         self._result: dict[str, Any] | None = None
         try:
             self._recorder.recover()
@@ -65,23 +69,23 @@ class Controller:
             for message in self._host.receive():
                 self._answer(message)
         except Exception:
-            if self._test is None:
+            if self._job is None:
                 raise
-            self._test.feed(Signal(0, events.FIRMWARE_FAULT), self._now_ms)
-        if self._test:
-            self._report(self._test)
+            self._job.feed(Signal(0, events.FIRMWARE_FAULT), self._now_ms)
+        if self._job:
+            self._report(self._job)
         self._host.flush()
 
     def _sense(self) -> None:
-        now_ms, test = self._now_ms, self._test
+        now_ms, job = self._now_ms, self._job
         self._mil.feed(self._board.mil_lit(), now_ms)
         pulses_us = self._board.pulses_us()
-        if test:
-            test.tachometer.feed(pulses_us, now_ms)
+        if job:
+            job.tachometer.feed(pulses_us, now_ms)
         for driver in (self.analyser, self.opacimeter):
             for event in driver.poll(now_ms):
-                if test and test.driver is driver:
-                    test.feed(event, now_ms, self._mil.lit(now_ms))
+                if job and job.driver is driver:
+                    job.feed(event, now_ms, self._mil.lit(now_ms))
 
     def _answer(self, message: "dict[str, Any]") -> None:
         try:
@@ -95,25 +99,28 @@ class Controller:
             self._host.send(reply)
 
     def _obey(self, kind: str, message: "dict[str, Any]") -> "dict[str, Any] | None":
-        test = self._test
+        job, ref = self._job, text(message, "ref")
         if kind == "hello":
-            return self._greet()
+            return self._greet(ref)
         if kind in ("confirm", "abort"):
-            if test and message.get("ref") == self._ref:
-                test.press(kind, whole(message, "index", 0, 1000), self._now_ms)
+            if job and ref == self._ref:
+                job.press(kind, whole(message, "index", 0, 1000), self._now_ms)
             return None
-        if kind == "start" and self._ref and message.get("ref") == self._ref:
-            return {"type": "started"}
-        if kind != "start" and kind not in handover.REQUESTS:
+        if kind in handover.REQUESTS and (job is None or job.is_over()):
+            return handover.REQUESTS[kind](self._recorder, message)
+        if kind not in ("start", "check") and kind not in handover.REQUESTS:
             raise ValueError("unknown message type")
-        if test and (kind == "start" or not test.is_over()):
-            raise ValueError("a test is running")  # and writing flash would lose its bytes
-        if kind == "start":
-            return self._start(message)
-        return handover.REQUESTS[kind](self._recorder, message)
+        if not ref:
+            raise ValueError("the request needs a ref")
+        if ref != self._ref:
+            if job:
+                raise ValueError("a test is running")  # and writing flash would lose its bytes
+            self._job = job = self._start(message) if kind == "start" else self._check(message)
+            self._ref, self._about, self._result = ref, job.about(), None
+        return {"type": "started", "about": self._about}
 
-    def _greet(self) -> "dict[str, Any]":
-        if self._result:
+    def _greet(self, ref: str) -> "dict[str, Any]":
+        if self._result and ref == self._ref:
             self._host.send(self._result)
         journal = self._recorder.journal
         hello = {
@@ -121,8 +128,12 @@ class Controller:
             "key_id": self._recorder.key_id(),
             "released": journal.released,
             "last": journal.last,
-            "testing": self._ref if self._test else None,
+            "testing": self._ref if self._job else None,
             "finished": self._ref if self._result else None,
+            "about": self._about if self._job else None,
+            "analyser": self.analyser.state(),
+            "opacimeter": self.opacimeter.state(),
+            "checks": self._checks.latest,
         }
         hello.update(self._identity())
         return hello
@@ -135,39 +146,39 @@ class Controller:
             "runtime": sys.implementation.name,
         }
 
-    def _start(self, message: "dict[str, Any]") -> "dict[str, Any]":
-        order = Order(message)
-        driver = self.opacimeter if order.plan.is_smoke else self.analyser
-        header = order.header(driver.model)
-        if not header["ref"]:
-            raise ValueError("a test needs a ref")
-        header.update(self._identity())
-        self._recorder.recover()
-        self._recorder.begin(header)
-        self._test = RunningTest(order, header, driver, self._now_ms)
-        self._ref, self._result = header["ref"], None
-        return {"type": "started"}
+    def _driver(self, order: Order) -> Driver:
+        return self.opacimeter if order.plan.is_smoke else self.analyser
 
-    def _report(self, test: RunningTest) -> None:
-        if test.is_over():
+    def _start(self, message: "dict[str, Any]") -> Job:
+        order = Order(message)
+        header = order.header(self._driver(order).model)
+        header.update(self._identity())
+        header["instrument"].update(self._checks.state(order.plan.is_smoke))
+        return VehicleTest(order, header, self._recorder, self._driver(order), self._now_ms)
+
+    def _check(self, message: "dict[str, Any]") -> Job:
+        order, check = check_order(message)
+        return InstrumentCheck(order, check, self._checks, self._driver(order), self._now_ms)
+
+    def _report(self, job: Job) -> None:
+        if job.is_over():
             if self._now_ms >= self._save_ms:
-                self._save(test)
+                self._save(job)
         elif self._now_ms >= self._live_ms and self._host.is_clear():
             self._live_ms = self._now_ms + _LIVE_MS
-            live = test.live()
+            live = job.live()
             live["ref"] = self._ref
             self._host.send(live)
 
-    def _save(self, test: RunningTest) -> None:
-        """Nobody learns the verdict until its record is on flash."""
+    def _save(self, job: Job) -> None:
+        """Nobody learns the verdict until it is on flash."""
         try:
-            record_id = self._recorder.finish(test.header, test.trace)
+            result = job.save()
         except OSError as error:
             self._save_ms = self._now_ms + _SAVE_AGAIN_MS
-            problem = f"the record could not be written to flash ({error}); the board keeps trying"
+            problem = f"the result could not be written to flash ({error}); the board keeps trying"
             self._host.send({"type": "error", "ref": self._ref, "text": problem})
             return
-        self._test = None
-        self._result = {"type": "result", "ref": self._ref, "id": record_id}
-        self._result["result"] = test.header["result"]
-        self._host.send(self._result)
+        result.update({"type": "result", "ref": self._ref})
+        self._job, self._result = None, result
+        self._host.send(result)

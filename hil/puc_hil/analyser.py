@@ -18,6 +18,7 @@ class AnalyserSpec:
     warm_up_s: float = 0.0
     zero_s: float = 10.0
     zero_fails: bool = False
+    leak_test_s: float = 8.0
     leaks: bool = False
 
 
@@ -27,6 +28,8 @@ class Analyser:
         self.keys_locked = False
         self.blocked = False
         self.frozen = False
+        self.capped = False
+        self.gain = 1.0
         self._spec = spec
         self._bench = Bench(spec.bench, random)
         self._fuel = "petrol"
@@ -34,6 +37,8 @@ class Analyser:
         self._warm_s = spec.warm_up_s
         self._zeroed_s = 0.0
         self._zero_failed = False
+        self._leak_tested_s = 0.0
+        self._leak_failed = spec.leaks
         self._heard = b""
         self._reading = AIR
         self._rpm = 0.0
@@ -68,16 +73,19 @@ class Analyser:
         if command == 0x61:
             return _reply(command, self._status())
         if command == 0x78:
-            self.pump_on, self._zeroed_s = False, 0.0
+            self.pump_on, self._zeroed_s, self._leak_tested_s = False, 0.0, 0.0
         elif command in (0x6A, 0x6B):
             self.keys_locked = command == 0x6A
-        elif self._now_s < max(self._warm_s, self._zeroed_s):
+        elif self._now_s < max(self._warm_s, self._zeroed_s, self._leak_tested_s):
             return _NAK  # the real answer when busy is unknown, so the twin is the awkward kind
         elif command == 0x60:
             return _reply(command, self._live())
         elif command == 0x67:
             self._zeroed_s = self._now_s + self._spec.zero_s
             self._zero_failed = self._spec.zero_fails
+        elif command == 0x66:
+            self._leak_tested_s = self._now_s + self._spec.leak_test_s
+            self._leak_failed = self._spec.leaks or not self.capped
         elif command == 0x7B:
             self.pump_on = True
         elif command == 0x6C and data and data[0] < len(_FUELS):
@@ -89,7 +97,8 @@ class Analyser:
     def _status(self) -> bytes:
         zeroing = self._now_s < self._zeroed_s
         activity = (self._now_s < self._warm_s) | zeroing << 6 | (self.blocked & self.pump_on) << 7
-        failures = self._spec.leaks | (self._zero_failed and not zeroing) << 2
+        activity |= (self._now_s < self._leak_tested_s) << 4
+        failures = self._leak_failed | (self._zero_failed and not zeroing) << 2
         return bytes([activity, zeroing << 7 | self.pump_on << 6, failures, 0, 0, 0, 0])
 
     def _live(self) -> bytes:
@@ -97,7 +106,14 @@ class Analyser:
             self._reading = self._bench.read()
         gas = self._reading
         air_ratio = min(air_ratio_of(gas, self._fuel), 9.999) if gas.co2_pct > 2 else 0
-        words = (100 * gas.co2_pct, 100 * gas.co_pct, gas.hc_ppm, 0, 100 * gas.o2_pct, 550)
+        words = (
+            100 * gas.co2_pct,
+            100 * gas.co_pct * self.gain,
+            gas.hc_ppm,
+            0,
+            100 * gas.o2_pct,
+            550,
+        )
         rest = (10 * self._oil_c, 301, self._rpm, 0, 1000 * air_ratio, 1008)
         return struct.pack(">12h", *(round(word) for word in words + rest))
 

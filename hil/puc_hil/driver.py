@@ -8,6 +8,7 @@ from puc_hil.engines import SPARK_PEDAL_RPM, Engine, SparkEngine
 from puc_hil.signals import Wander
 
 _HIGH_IDLE_RPM = 2500
+_PROBE_IN = ("insert_probe", "confirm_probe", "confirm_outlet")
 
 
 @dataclass(frozen=True)
@@ -23,9 +24,19 @@ class Habits:
     blips: bool = True
 
 
+@dataclass
+class Hand:
+    """Pedal and probe, when a person at the keyboard has taken them over."""
+
+    pedal: float
+    probe_depth: float
+
+
 class Driver:
     def __init__(self, habits: Habits, engine: Engine, random: Random, step_s: float) -> None:
         self.probe_depth = 0.0
+        self.doing = ""
+        self.by_hand: Hand | None = None
         self.outlet = 0
         self.ready_to_confirm = False
         self._habits = habits
@@ -35,7 +46,6 @@ class Driver:
         self._foot = Wander(random, 2.0, step_s)
         self._shown: dict[str, Any] = {}
         self._read_s = 0.0
-        self._doing = ""
         self._since_s = 0.0
         self._inserted_s: float | None = None
         self._runs = 0
@@ -47,15 +57,20 @@ class Driver:
             self.ready_to_confirm = False
         self._shown = live
 
+    def awaits_key(self) -> bool:
+        return bool(self._shown.get("needs_confirm"))
+
     def step(self, now_s: float) -> None:
         instruction = self._shown.get("instruction", "")
-        if instruction != self._doing and now_s >= self._read_s:
-            self._doing, self._since_s = instruction, now_s
+        if instruction != self.doing and now_s >= self._read_s:
+            self.doing, self._since_s = instruction, now_s
             self._begin(instruction)
         for_s = now_s - self._since_s
         self._work_probe(now_s, for_s)
         engine = self._engine
-        if isinstance(engine, SparkEngine):
+        if self.by_hand:
+            engine.pedal, self.probe_depth = self.by_hand.pedal, self.by_hand.probe_depth
+        elif isinstance(engine, SparkEngine):
             raised_rpm = self._wanted_rpm(engine) - engine.spec.idle_rpm
             wobble_rpm = 22 * self._foot.step() if raised_rpm else 0.0
             engine.pedal = (raised_rpm + wobble_rpm) / SPARK_PEDAL_RPM
@@ -67,35 +82,38 @@ class Driver:
             self._engine.running = instruction == "start_engine"
         elif instruction in ("move_probe", "confirm_outlet"):
             self.outlet += 1
+        elif instruction == "":
+            self._engine.running = True
+            self._runs = self.outlet = 0
         elif instruction == "accelerate":
             self._runs += 1
         self._blip = self._habits.blips and self._runs > 0 and self._random.random() < 0.3
 
     def _work_probe(self, now_s: float, for_s: float) -> None:
-        habits, doing = self._habits, self._doing
+        habits, doing = self._habits, self.doing
         if doing in ("", "probe_out", "move_probe"):
             self._inserted_s = None
-        elif doing in ("insert_probe", "confirm_probe", "confirm_outlet") and for_s > 1:
+        elif (doing in _PROBE_IN and for_s > 1) or self._shown.get("step") == "smoke":
             self._inserted_s = self._inserted_s or now_s
-            self.ready_to_confirm = doing == self._shown.get("instruction") and for_s > 2
+        self.ready_to_confirm = doing == self._shown.get("instruction") and for_s > 2
         self.probe_depth = 0.0 if self._inserted_s is None else habits.probe_depth
         if self._inserted_s is not None and habits.pulls_probe_after_s is not None:
             in_s = (now_s - self._inserted_s) % (habits.pulls_probe_after_s + 8)
             self.probe_depth *= in_s < habits.pulls_probe_after_s
 
     def _wanted_rpm(self, engine: SparkEngine) -> float:
-        at_high_idle = self._shown.get("step") == "high_idle" and self._doing != "hold_idle"
-        if at_high_idle or self._doing in ("raise_speed", "warm_engine"):
+        at_high_idle = self._shown.get("step") == "high_idle" and self.doing != "hold_idle"
+        if at_high_idle or self.doing in ("raise_speed", "warm_engine"):
             return _HIGH_IDLE_RPM
         measuring = self._shown.get("step") == "idle"
         return engine.spec.idle_rpm + self._habits.idle_raised_rpm * measuring
 
     def _diesel_pedal(self, for_s: float) -> float:
         habits = self._habits
-        if self._doing == "accelerate":
+        if self.doing == "accelerate":
             press_s = 7.0 if self._runs in habits.slow_runs else habits.press_s
             depth = habits.part_throttle if self._runs >= habits.part_throttle_from_run else 1.0
             return depth * min(1.0, for_s / press_s)
-        if self._doing == "warm_engine":
+        if self.doing == "warm_engine":
             return 0.5
-        return 0.1 if self._doing == "hold_idle" and self._blip and 2.2 < for_s < 2.7 else 0.0
+        return 0.1 if self.doing == "hold_idle" and self._blip and 2.2 < for_s < 2.7 else 0.0

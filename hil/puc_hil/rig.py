@@ -18,6 +18,8 @@ from puc_hil.scenarios import Mishap, Scenario
 STEP_MS = 20
 STEP_S = STEP_MS / 1000
 _STEPS_PER_BENCH_STEP = round(bench.STEP_S / STEP_S)
+BOTTLE = Gas(co_pct=3.5, hc_ppm=1000, co2_pct=14.0, o2_pct=0.0)  # HC as hexane
+FILTER_PER_M = 1.7
 _WRAP = 1 << 30
 _FIRST_TICK_MS = _WRAP - 45_000  # every test crosses a wrap of the board's clock
 
@@ -30,9 +32,19 @@ class Board(Protocol):
 
 class Rig:
     def __init__(self, scenario: Scenario, board: Board, seed: int = 0) -> None:
+        self._seed = seed
+        self._board = board
+        self._screen = Decoder()
+        self._steps = 0
+        self._written: Wires = (b"", b"", b"")
+        self.load(scenario)
+
+    def load(self, scenario: Scenario) -> None:
+        """Another vehicle drives up. The board runs on."""
+
         def random(part: str) -> Random:
             """A stream for each part, so that a fault in one leaves the others as they were."""
-            return Random(f"{seed} {part}")
+            return Random(f"{self._seed} {part}")
 
         self.scenario = scenario
         spec, state = scenario.engine, (random("engine"), STEP_S, scenario.lamp, scenario.oil_c)
@@ -46,10 +58,6 @@ class Rig:
         self.opacimeter = Opacimeter(random("opacimeter"), STEP_S, scenario.analyser.warm_up_s)
         self._pickup = Pickup(scenario.pickup, random("pickup"))
         self._cables = [Cable(random(f"cable {n}"), STEP_S, scenario.cable_noise) for n in range(4)]
-        self._board = board
-        self._screen = Decoder()
-        self._steps = 0
-        self._written: Wires = (b"", b"", b"")
         self._mishaps = sorted(scenario.mishaps)
         self._measuring_s: float | None = None
 
@@ -99,11 +107,15 @@ class Rig:
         dirt = self.scenario.second_outlet if self.driver.outlet % 2 else 1.0
         depth = self.driver.probe_depth
         smoke_per_m = engine.smoke_per_m() if isinstance(engine, DieselEngine) else 0.0
-        self.opacimeter.step(now_s, smoke_per_m * dirt * depth, engine.rpm, oil_c)
+        doing = self.driver.doing
+        in_path_per_m = FILTER_PER_M if doing in ("insert_filter", "keep_filter") else 0.0
+        self.opacimeter.step(now_s, smoke_per_m * dirt * depth + in_path_per_m, engine.rpm, oil_c)
+        self.analyser.capped = doing in ("cap_probe", "keep_capped")
         if self._steps % _STEPS_PER_BENCH_STEP == 0:
             gas = engine.exhaust() if depth and isinstance(engine, SparkEngine) else AIR
             gas = Gas(gas.co_pct * dirt, gas.hc_ppm * dirt, gas.co2_pct, gas.o2_pct)
-            self.analyser.step(now_s, AIR.towards(gas, depth), engine.rpm, oil_c)
+            at_probe = BOTTLE if doing == "open_bottle" else AIR.towards(gas, depth)
+            self.analyser.step(now_s, at_probe, engine.rpm, oil_c)
 
     def _befall(self, mishap: Mishap) -> None:
         if mishap in ("unplug", "replug"):

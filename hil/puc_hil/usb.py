@@ -1,6 +1,6 @@
 """The rig's board as a pyserial port, so that the host cannot tell it from a real one."""
 
-import time
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import serial
@@ -16,17 +16,16 @@ _MOST_WAITING = 65536
 
 
 class RigPort(serial.SerialBase):
-    """Simulated time passes while the host waits to read, so a run repeats exactly.
+    """Simulated time passes while the host waits to read, so a run repeats exactly."""
 
-    `speed` is simulated seconds per real second; 0 is as fast as it goes.
-    """
-
-    def __init__(self, rig: Rig, speed: float = 0.0) -> None:
+    def __init__(
+        self, rig: Rig, before_step: Callable[[], None] = lambda: None, closes_rig: bool = True
+    ) -> None:
         super().__init__()
         self.is_open = True
         self._rig = rig
-        self._speed = speed
-        self._epoch_s = time.monotonic()
+        self._before_step = before_step
+        self._closes_rig = closes_rig
         self._to_board = b""
         self._to_host = b""
 
@@ -49,16 +48,15 @@ class RigPort(serial.SerialBase):
         return len(data)
 
     def close(self) -> None:
-        if self.is_open:
-            self.is_open = False
+        was_open, self.is_open = self.is_open, False
+        if was_open and self._closes_rig:
             self._rig.close()
 
     def _reconfigure_port(self) -> None:
         """pyserial calls this when a setting changes. USB has none."""
 
     def _step(self) -> None:
-        if self._speed:
-            time.sleep(max(0.0, self._epoch_s + self._rig.now_s() / self._speed - time.monotonic()))
+        self._before_step()
         sent, self._to_board = self._to_board[:_BYTES_PER_STEP], self._to_board[_BYTES_PER_STEP:]
         try:
             self._to_host += self._rig.step(sent)

@@ -9,6 +9,7 @@ LOW_FLOW = 16
 LEAK_FAILED = 32
 RESIDUE_HIGH = 64
 MIL_UNREAD = 128
+LEAK_TESTING = 256
 
 # Signal.kind. Traces store these numbers.
 CONFIRM = 1
@@ -24,6 +25,7 @@ TRACE_FULL = 9
 # Commands for the instrument.
 ZERO = "zero"
 SAMPLE = "sample"
+LEAK_TEST = "leak_test"
 CLEAR_PEAK = "clear_peak"
 READ_PEAK = "read_peak"
 

@@ -6,16 +6,17 @@ from puc_core.gas.window import Reading
 from puc_core.idle_watch import IdleWatch
 from puc_core.mil import MilWatch
 from puc_core.plan import Plan
-from puc_core.readiness import OVERDUE, UNKNOWN
+from puc_core.readiness import BARRING, UNKNOWN
 from puc_core.sheet import Sheet
 from puc_core.smoke.series import Series
-from puc_core.steps.base import Step
+from puc_core.steps.base import Confirm, Step
 from puc_core.steps.checks import BulbCheck, Residue, StartEngine, WarmEngine, WarmUp, Zero
 from puc_core.steps.gas import Measure, MoveProbe, RaiseSpeed
-from puc_core.steps.smoke import Accelerate, NextOutlet, PlaceProbe
+from puc_core.steps.smoke import Accelerate
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 # From any step, these end the test.
@@ -39,7 +40,10 @@ def _sequence(sheet: Sheet) -> list[Step]:
         steps += [WarmEngine(sheet)]
         outlets: list[Series] = []
         for outlet in range(plan.vehicle.outlets):
-            steps += [(NextOutlet if outlet else PlaceProbe)(sheet), Accelerate(sheet, outlets)]
+            prompt = (
+                ("next_outlet", "confirm_outlet") if outlet else ("place_probe", "confirm_probe")
+            )
+            steps += [Confirm(sheet, *prompt), Accelerate(sheet, outlets)]
         return steps
     steps += [Residue(sheet), WarmEngine(sheet)]
     steps += [RaiseSpeed(sheet)] if plan.type_ii else []
@@ -54,9 +58,14 @@ def _sequence(sheet: Sheet) -> list[Step]:
 class Procedure:
     """Event times count from the start of the test. `result` is None until it ends."""
 
-    def __init__(self, plan: Plan, readiness: dict[str, str]) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        readiness: dict[str, str],
+        sequence: "Callable[[Sheet], list[Step]]" = _sequence,
+    ) -> None:
         self.sheet = Sheet(plan)
-        self.steps = _sequence(self.sheet)
+        self.steps = sequence(self.sheet)
         self.index = 0
         self.result: dict[str, Any] | None = None
         self._plan = plan
@@ -66,10 +75,10 @@ class Procedure:
         self._flowing_ms = 0
         self.sheet.not_checked.add("probe_depth")
         self.sheet.not_checked.update([name for name in readiness if readiness[name] == UNKNOWN])
-        overdue = sorted(name for name in readiness if readiness[name] == OVERDUE)
+        bars = sorted(f"{name}_{state}" for name, state in readiness.items() if state in BARRING)
         self._endings = dict(_ENDINGS)
-        if overdue:
-            self._endings[events.START] = overdue[0] + "_overdue"
+        if bars:
+            self._endings[events.START] = bars[0]
 
     @property
     def step(self) -> Step:

@@ -1,4 +1,4 @@
-"""Whether an instrument's calibration and leak test are in date."""
+"""Whether an instrument's calibration and checks allow a test."""
 
 from puc_core.plan import Plan
 
@@ -9,6 +9,8 @@ if TYPE_CHECKING:
 IN_DATE = "in_date"
 OVERDUE = "overdue"
 UNKNOWN = "unknown"
+FAILED = "failed"
+BARRING = (OVERDUE, FAILED)
 
 
 def states(plan: Plan, instrument: "dict[str, Any]", time_s: int | None) -> dict[str, str]:
@@ -22,4 +24,6 @@ def states(plan: Plan, instrument: "dict[str, Any]", time_s: int | None) -> dict
         if time_s is not None and tested_s is not None:
             fresh = 0 <= time_s - tested_s <= plan["leak_test_valid_s"]
             found["leak_test"] = IN_DATE if fresh else OVERDUE
+    if instrument.get("span_check_passed") is False:
+        found["span_check"] = FAILED
     return found

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 class Sheet:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
+        self.limits = plan.limits
         self.values: dict[str, int] = {}
         self.reasons: list[str] = []
         self.findings: set[str] = set()
@@ -36,7 +37,7 @@ class Sheet:
             "findings": sorted(self.findings),
             "not_checked": sorted(self.not_checked),
             "values": self.values,
-            "limits": self.plan.limits,
+            "limits": self.limits,
             "limits_status": self.plan.row.status,
             "rules": self.plan.rules.name,
         }

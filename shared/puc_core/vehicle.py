@@ -27,6 +27,7 @@ class Vehicle:
         lambda_band_milli: list[int] | None = None,
         idle_band_rpm: list[int] | None = None,
         top_rpm: int | None = None,
+        particulate_filter: bool | None = None,
     ) -> None:
         _require(_whole(wheels, 2, 4), "wheels must be 2, 3 or 4")
         _require(fuel in FUELS, "fuel must be one of " + ", ".join(FUELS))
@@ -46,6 +47,7 @@ class Vehicle:
             top_rpm is None or _whole(top_rpm, 1000, 8000),
             "a declared top speed must be 1000 to 8000 rpm",
         )
+        _require(particulate_filter in (None, True), "particulate_filter is true, or left out")
         self.wheels = wheels
         self.fuel = fuel
         self.stage = stage
@@ -55,6 +57,7 @@ class Vehicle:
         self.lambda_band_milli = lambda_band_milli
         self.idle_band_rpm = idle_band_rpm
         self.top_rpm = top_rpm
+        self.particulate_filter = True if particulate_filter else None
 
     def to_dict(self) -> "dict[str, Any]":
         return {name: value for name, value in self.__dict__.items() if value is not None}

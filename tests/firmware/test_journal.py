@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from puc_core import record
-from puc_firmware import running_test
+from puc_firmware import jobs
 from puc_firmware.journal import Journal
 from puc_hil.scenarios import SCENARIOS
 from puc_host.errors import BoardRefusal, LinkError
@@ -63,7 +63,7 @@ def test_the_longest_test_and_the_longest_header_fit():
 
 
 def test_a_full_trace_ends_the_test(monkeypatch):
-    monkeypatch.setattr(running_test, "LARGEST_TRACE_BYTES", 500)
+    monkeypatch.setattr(jobs, "LARGEST_TRACE_BYTES", 500)
     trial = Trial(CAR)
     assert (trial.reasons, replay_problem(*records_on(trial.board))) == (["test_too_long"], None)
 
@@ -101,7 +101,10 @@ def test_overdue_calibration_is_refused_and_recorded():
     trial = Trial(CAR, time_s=NOON_S, calibration_due_s=NOON_S)
     assert (trial.outcome, trial.reasons) == ("refused", ["calibration_overdue"])
     assert replay_problem(*records_on(trial.board)) is None
-    assert "calibration" not in Trial(CAR, time_s=1, calibration_due_s=2).result["not_checked"]
+    assert (
+        "calibration"
+        not in Trial(CAR, time_s=NOON_S, calibration_due_s=NOON_S + 1).result["not_checked"]
+    )
 
 
 def test_an_unset_clock_is_recorded_as_that():

@@ -141,11 +141,11 @@ def test_a_slow_run_is_repeated_with_the_reason_shown():
     assert "too_slow" in Trial(VAN).waited_for("smoke")
 
 
-def test_no_smoke_at_all_from_an_old_diesel_means_that_the_probe_is_out():
-    old_van = SMOKY_VAN.vehicle | {"stage": "BS3", "made": "2012-01"}
+def test_no_smoke_at_all_means_that_the_probe_is_out_unless_there_is_a_filter():
+    filtered = SMOKY_VAN.vehicle | {"particulate_filter": True}
     no_probe = replace(SMOKY_VAN, habits=Habits(probe_depth=0))
-    assert Trial(replace(no_probe, vehicle=old_van)).reasons == ["no_exhaust"]
-    assert Trial(no_probe).findings == ["no_smoke_seen"]
+    assert Trial(no_probe).reasons == ["no_exhaust"]
+    assert Trial(replace(no_probe, vehicle=filtered)).findings == ["no_smoke_seen"]
 
 
 def test_the_type_ii_record():

@@ -1,5 +1,6 @@
 """The firmware in this process, under CPython: quick enough for many seeds."""
 
+import json
 import tempfile
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from puc_host.board_link import BoardLink
 from puc_host.readable import readable
 
 KEY = bytes(range(32))
+NOON_S = 1_797_661_800  # 2026-12-19 12:00 in India, when a new board had its leak test
 
 
 class Port:
@@ -51,6 +53,9 @@ class LocalBoard:
         self.storage = Storage()
         if key:
             Path(self.storage.folder, "key").write_bytes(key)
+        leak_test = {"kind": "leak_test", "outcome": "pass", "time_s": NOON_S, "ref": "leak"}
+        leak_test["values"] = {}
+        Path(self.storage.folder, "checks").write_text(json.dumps({"leak_test": leak_test}))
         self.analyser, self.opacimeter, self.host = self.ports = Port(), Port(), Port()
         self.controller = None
         self._ticks_ms, self._mil, self._pulses_us = 0, False, []

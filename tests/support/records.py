@@ -10,9 +10,7 @@ from puc_host.record import Record
 from puc_host.station import Station
 from puc_host.store import Store
 from puc_host.store.search import Search
-from tests.support.local_board import KEY, Trial, idle_link
-
-NOON_S = 1_797_661_800  # 2026-12-19 12:00 in India
+from tests.support.local_board import KEY, NOON_S, Trial, idle_link
 
 
 def records_on(board):

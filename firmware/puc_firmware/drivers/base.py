@@ -34,8 +34,16 @@ class Driver:
         self._fault = events.INSTRUMENT_SILENT  # how the last request that failed did so
         self._events: list[Sample | Signal] = []
         self.order: Order | None = None
+        self._state, self._state_ms = "silent", 0
         self.now_ms = 0
         self.heard_ms = 0  # when it last gave a reading, or a good reason for having none
+
+    def state(self) -> str:
+        """For the status line: ready, warming_up or silent."""
+        return self._state if self.now_ms - self._state_ms < _SILENT_MS else "silent"
+
+    def set_state(self, state: str) -> None:
+        self._state, self._state_ms = state, self.now_ms
 
     def begin(self, order: "Order") -> None:
         self.order = order

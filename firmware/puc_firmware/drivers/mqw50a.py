@@ -10,15 +10,22 @@ if TYPE_CHECKING:
     from puc_firmware.ports import Port
 
 _POLL_MS = 500
-_ZERO_BEGINS_MS = 5000
+_BEGINS_MS = 5000
 _FUELS = {"petrol": 0, "lpg": 1, "cng": 2}
 _FLAGS = (
     (wire.WARMING_UP, events.WARMING_UP),
     (wire.ZEROING, events.ZEROING),
+    (wire.LEAK_TESTING, events.LEAK_TESTING),
     (wire.ZERO_FAILED, events.ZERO_FAILED),
     (wire.LEAK_FAILED, events.LEAK_FAILED),
     (wire.RESIDUE_HIGH, events.RESIDUE_HIGH),
 )
+# What runs in the background once acknowledged: its status bit, and our flag for it.
+_ROUTINES = {
+    wire.ZERO: (wire.ZEROING, events.ZEROING),
+    wire.LEAK_TEST: (wire.LEAK_TESTING, events.LEAK_TESTING),
+}
+_BUSY = events.WARMING_UP | events.ZEROING | events.LEAK_TESTING
 
 
 def _request(command: int, setting: int | None = None) -> tuple[int, bytes]:
@@ -39,8 +46,8 @@ class Mqw50a(Driver):
         self._poll_ms = 0
         self._live_due = False
         self._pumping = False
-        self._zero_asked = False
-        self._zero_acked_ms: int | None = None
+        self._routine = 0  # asked for, and not yet seen to run
+        self._acked_ms: int | None = None
         # A reset may have left the pump running and the keys locked.
         self._owed = [wire.STOP, wire.UNLOCK_KEYS]
 
@@ -50,8 +57,7 @@ class Mqw50a(Driver):
 
     def end(self) -> None:
         super().end()
-        self._pumping = self._zero_asked = False
-        self._zero_acked_ms = None
+        self._pumping, self._routine = False, 0
         self._owed = [wire.STOP, wire.UNLOCK_KEYS]
         self._pay()
 
@@ -68,8 +74,10 @@ class Mqw50a(Driver):
             self.enqueue(_request(wire.STROKE, int(plan.stroke == 4)))
             wasted_spark = plan.stroke == 4 and self.order.pulses_per_two_revs == 2
             self.enqueue(_request(wire.SPARK, int(wasted_spark)))
-            self.enqueue(_request(wire.ZERO))
-            self._zero_asked, self._zero_acked_ms = True, None
+            self._run(wire.ZERO)
+        elif name == events.LEAK_TEST:
+            self.enqueue(_request(wire.LOCK_KEYS))
+            self._run(wire.LEAK_TEST)
         elif name == events.SAMPLE:
             self.enqueue(_request(wire.PUMP_PROBE))
 
@@ -89,8 +97,8 @@ class Mqw50a(Driver):
         elif command == wire.LIVE:
             self.heard_ms = self.now_ms
             self.emit(fields, self._flags)
-        elif command == wire.ZERO:
-            self._zero_acked_ms = self.now_ms
+        elif command == self._routine:
+            self._acked_ms = self.now_ms
         elif command == wire.PUMP_PROBE:
             self._pumping = self.order is not None
         elif command in self._owed:
@@ -101,10 +109,11 @@ class Mqw50a(Driver):
         # With the pump stopped the bench goes on reading the last gas that it drew.
         if self._pumping and (status & wire.LOW_FLOW or not status & wire.PUMP_ON):
             flags |= events.LOW_FLOW
-        if self._zero_asked:
-            flags |= self._follow_zero(status)
+        if self._routine:
+            flags |= self._follow_routine(status)
         self._flags = flags
-        if flags & (events.WARMING_UP | events.ZEROING):
+        self.set_state("warming_up" if flags & events.WARMING_UP else "ready")
+        if flags & _BUSY:
             self.heard_ms = self.now_ms
             self.emit({}, flags)  # what a busy instrument answers to a request for data is unknown
         else:
@@ -112,14 +121,19 @@ class Mqw50a(Driver):
         if self.order is None and self.is_idle():
             self._pay()
 
-    def _follow_zero(self, status: int) -> int:
-        """The flag stands from our request until the instrument's own takes over."""
-        if status & wire.ZEROING:
-            self._zero_asked = False
-            self.withdraw(wire.ZERO)
-        elif self._zero_acked_ms and self.now_ms - self._zero_acked_ms > _ZERO_BEGINS_MS:
-            return events.ZERO_FAILED
-        return events.ZEROING
+    def _run(self, routine: int) -> None:
+        self.enqueue(_request(routine))
+        self._routine, self._acked_ms = routine, None
+
+    def _follow_routine(self, status: int) -> int:
+        """Our flag stands from the request until the instrument's own takes over."""
+        bit, flag = _ROUTINES[self._routine]
+        if status & bit:
+            self.withdraw(self._routine)
+            self._routine = 0
+        elif self._acked_ms and self.now_ms - self._acked_ms > _BEGINS_MS:
+            self.signal(events.INSTRUMENT_REFUSED)  # acknowledged, but it never began
+        return flag
 
     def _pay(self) -> None:
         """The stop stays owed until it is acknowledged, however long the cable is out."""

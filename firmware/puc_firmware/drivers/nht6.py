@@ -64,6 +64,7 @@ class Nht6(Driver):
 
     def _on_mode(self, mode: int) -> None:
         self._is_live = mode == wire.MODE_LIVE
+        self.set_state("warming_up" if mode == wire.MODE_WARMING_UP else "ready")
         if mode == wire.MODE_WARMING_UP or self.order is None:
             self.heard_ms = self.now_ms
         if mode == wire.MODE_WARMING_UP:

@@ -4,6 +4,7 @@ from puc_firmware.protocols.scanner import Scanner, unpack, with_checksum
 
 LIVE = 0x60
 STATUS = 0x61
+LEAK_TEST = 0x66
 ZERO = 0x67
 LOCK_KEYS = 0x6A
 UNLOCK_KEYS = 0x6B
@@ -17,6 +18,7 @@ PUMP_AIR = 0x7C
 
 # Status bytes 3, 4 and 5 as one number, high byte first.
 WARMING_UP = 0x010000
+LEAK_TESTING = 0x100000
 ZEROING = 0x400000
 LOW_FLOW = 0x800000
 PUMP_ON = 0x004000

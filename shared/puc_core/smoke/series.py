@@ -128,7 +128,8 @@ class Series:
         """The first run is left out: it may blow soot from the pipe of a clean engine."""
         if any(run.peak_per_km >= self._plan["smoke_plain_per_km"] for run in self.valid[1:]):
             return True
-        return "smoke_expected" in self._plan.settings and not self._from_log
+        excused = self._from_log or self._plan.vehicle.particulate_filter
+        return "smoke_expected" in self._plan.settings and not excused
 
     def _agree(self, runs: list[Run]) -> bool:
         plan = self._plan

@@ -1,6 +1,6 @@
 """What every step of a live test has in common."""
 
-from puc_core.events import Sample, Signal
+from puc_core.events import CONFIRM, Sample, Signal
 from puc_core.sheet import Sheet
 
 
@@ -55,3 +55,17 @@ class Step:
 
     def is_running(self, sample: Sample) -> bool:
         return sample.rpm >= self.plan["running_rpm"]
+
+
+class Confirm(Step):
+    """What no sensor can tell, the operator has to say."""
+
+    expiry_reason = "probe_not_confirmed"
+    needs_confirm = True
+
+    def __init__(self, sheet: Sheet, name: str, instruction: str) -> None:
+        super().__init__(sheet)
+        self.name, self.instruction = name, instruction
+
+    def signal(self, signal: Signal) -> bool:
+        return signal.kind == CONFIRM

@@ -41,9 +41,10 @@ class WarmUp(Step):
     instruction = "probe_out"
     expiry_reason = "instrument_warming_up"
     zeroed = False
+    leak_bars = True
 
     def sample(self, sample: Sample) -> bool:
-        if sample.flags & events.LEAK_FAILED:
+        if self.leak_bars and sample.flags & events.LEAK_FAILED:
             return self.stop("leak_test_failed")
         self.waiting = "warming_up"
         return not sample.flags & events.WARMING_UP

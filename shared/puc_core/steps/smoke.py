@@ -13,23 +13,6 @@ _PROMPT_MARGIN_MS = 500
 _SETTLE_AT_IDLE_MS = 2000
 
 
-class PlaceProbe(Step):
-    """An opacimeter cannot tell clean exhaust from air, so the operator has to say."""
-
-    name = "place_probe"
-    instruction = "confirm_probe"
-    expiry_reason = "probe_not_confirmed"
-    needs_confirm = True
-
-    def signal(self, signal: Signal) -> bool:
-        return signal.kind == events.CONFIRM
-
-
-class NextOutlet(PlaceProbe):
-    name = "next_outlet"
-    instruction = "confirm_outlet"
-
-
 class Accelerate(Step):
     """The runs at one outlet. The outlets of a test share `outlets`."""
 

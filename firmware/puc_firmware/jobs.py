@@ -1,0 +1,152 @@
+"""What the board can be busy with: a vehicle's test, or a check of an instrument."""
+
+from puc_core import events
+from puc_core.events import Sample, Signal
+from puc_core.procedure import Procedure
+from puc_core.record import LARGEST_TRACE_BYTES, procedure_for
+from puc_core.trace import TraceWriter
+from puc_core.upkeep import upkeep_procedure
+from puc_firmware.check_log import CheckLog
+from puc_firmware.drivers.base import Driver
+from puc_firmware.order import Order
+from puc_firmware.recorder import Recorder
+from puc_firmware.tachometer import Tachometer
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_GAS_FIELDS = ("rpm", "oil_decic", "co_mpct", "hc_ppm", "co2_mpct", "o2_mpct", "lambda_milli")
+_SMOKE_FIELDS = ("rpm", "oil_decic", "k_per_km")
+_RUNS_SHOWN = 6
+
+
+class Job:
+    """Joins instrument, tachometer and lamp into a procedure's events."""
+
+    def __init__(self, order: Order, procedure: Procedure, driver: Driver, now_ms: int) -> None:
+        self.order = order
+        self.driver = driver
+        self.procedure = procedure
+        self.tachometer = Tachometer(order.pulses_per_two_revs)
+        self._start_ms = now_ms
+        self._latest = Sample()
+        driver.begin(order)
+        self.feed(Signal(0, events.START), now_ms)
+
+    def save(self) -> "dict[str, Any]":
+        """Writes the outcome to flash, and returns what the host is to be told."""
+        raise NotImplementedError
+
+    def is_over(self) -> bool:
+        return self.procedure.result is not None
+
+    def press(self, key: str, index: int | None, now_ms: int) -> None:
+        """A confirmation counts only for the step that it was given at."""
+        if key == "abort":
+            self.feed(Signal(0, events.ABORT), now_ms)
+        elif self.procedure.step.needs_confirm and index == self.procedure.index:
+            self.feed(Signal(0, events.CONFIRM), now_ms)
+
+    def feed(self, event: "Sample | Signal", now_ms: int, mil_lit: bool = False) -> None:
+        if self.is_over():
+            return
+        event.t_ms = now_ms - self._start_ms
+        if isinstance(event, Sample):
+            if self.order.rpm_source == "pulse":
+                event.rpm = self.tachometer.rpm()
+            if not self.order.oil_probe:
+                event.oil_decic = 0
+            if mil_lit:
+                event.flags |= events.MIL_LIT
+            self._latest = event
+        for command in self.procedure.feed(self._keep(event)):
+            self.driver.command(command)
+        if self.is_over():
+            self.driver.end()
+
+    def about(self) -> "dict[str, Any]":
+        """What a host needs to show this job, though it may have joined half-way."""
+        plan = self.order.plan
+        return {
+            "steps": [step.name for step in self.procedure.steps],
+            "limits": self.procedure.sheet.limits,
+            "smoke": plan.is_smoke,
+            "hc_factor_pct": plan["hc_factor_pct"],
+        }
+
+    def live(self) -> "dict[str, Any]":
+        procedure, sample = self.procedure, self._latest
+        step = procedure.step
+        fields = _SMOKE_FIELDS if self.order.plan.is_smoke else _GAS_FIELDS
+        return {
+            "type": "live",
+            "t_ms": sample.t_ms,
+            "index": procedure.index,
+            "step": step.name,
+            "instruction": step.instruction,
+            "waiting": step.waiting,
+            "progress_pct": step.progress_pct,
+            "needs_confirm": step.needs_confirm,
+            "band_rpm": step.band_rpm,
+            "mil": bool(sample.flags & events.MIL_LIT),
+            "readings": {name: getattr(sample, name) for name in fields},
+            "runs": len(procedure.sheet.runs),
+            "last_runs": procedure.sheet.runs[-_RUNS_SHOWN:],
+        }
+
+    def _keep(self, event: "Sample | Signal") -> "Sample | Signal":
+        return event
+
+
+class VehicleTest(Job):
+    def __init__(
+        self,
+        order: Order,
+        header: "dict[str, Any]",
+        recorder: Recorder,
+        driver: Driver,
+        now_ms: int,
+    ) -> None:
+        recorder.recover()
+        recorder.begin(header)
+        self._header = header
+        self._recorder = recorder
+        self._trace = TraceWriter()
+        super().__init__(order, procedure_for(header), driver, now_ms)
+
+    def about(self) -> "dict[str, Any]":
+        about = super().about()
+        about["mark"] = self._header["mark"]
+        return about
+
+    def save(self) -> "dict[str, Any]":
+        self._header["result"] = result = self.procedure.result
+        return {"id": self._recorder.finish(self._header, self._trace), "result": result}
+
+    def _keep(self, event: "Sample | Signal") -> "Sample | Signal":
+        if len(self._trace) >= LARGEST_TRACE_BYTES:
+            event = Signal(event.t_ms, events.TRACE_FULL)
+        self._trace.add(event)
+        return event
+
+
+class InstrumentCheck(Job):
+    def __init__(
+        self, order: Order, check: "dict[str, Any]", log: CheckLog, driver: Driver, now_ms: int
+    ) -> None:
+        self._check = check
+        self._log = log
+        super().__init__(order, upkeep_procedure(check["kind"], check["label"]), driver, now_ms)
+
+    def about(self) -> "dict[str, Any]":
+        about = super().about()
+        about["check"] = self._check["kind"]
+        return about
+
+    def save(self) -> "dict[str, Any]":
+        result = self.procedure.result or {}
+        for name in ("outcome", "reasons", "values", "limits"):
+            self._check[name] = result[name]
+        self._log.add(self._check)
+        return {"check": self._check}
