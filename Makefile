@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 BOARD_CODE := $(shell find shared firmware -name '*.py')
 
-.PHONY: setup demo test lint bench docs clean
+.PHONY: setup demo test lint bench docs pictures clean
 
 setup: .venv/ready
 
@@ -34,6 +34,10 @@ bench: setup
 
 docs: setup
 	$(BIN)/python -m tools.tables
+
+pictures: setup
+	$(BIN)/python -m tools.screen_picture
+	$(BIN)/python -m tools.report_picture
 
 clean:
 	rm -rf .venv .mypy_cache .pytest_cache .ruff_cache .hypothesis

@@ -78,6 +78,10 @@ class BoardLink:
                 if self._aborting:
                     self._send({"type": "abort", "ref": ref})
 
+    def listen(self) -> None:
+        """Waits a moment, and notices if the board goes."""
+        self._receive()
+
     def confirm(self, live: Message) -> None:
         """Answers the prompt in this live message, and no later one."""
         self._send({"type": "confirm", "ref": live["ref"], "index": live["index"]})

@@ -12,6 +12,7 @@ from puc_host import options
 from puc_host.errors import BAD_INPUT, NO_VERDICT, PucError, printable
 
 DEVICES = ("mqw50a", "nha503", "mq550", "nht6", "mqy200", "elm327")
+_PORT_HELP = "such as COM3 (default: the one Pico that is plugged in)"
 _EXIT_STATUS = "Exit status: 0 pass or success, 1 fail, 2 bad usage or input, 3 no verdict."
 
 
@@ -45,7 +46,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"puc {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for add in (_demo, _limits, _judge, _calc, _decode, _records, _verify, _device):
+    for add in (_run, _demo, _limits, _judge, _calc, _decode, _records, _verify, _report, _device):
         add(commands)
     return parser
 
@@ -60,9 +61,15 @@ def _command(
     return parser
 
 
+def _run(commands: "options.Commands") -> None:
+    run = _command(commands, "run", "open the operator console on a real board", json=False)
+    run.add_argument("--port", help=_PORT_HELP)
+    options.add_data(run)
+
+
 def _demo(commands: "options.Commands") -> None:
     demo = _command(commands, "demo", "run the real firmware against a simulated vehicle")
-    demo.add_argument("--scenario", default="petrol-pass", metavar="NAME", help="see --list")
+    demo.add_argument("--scenario", metavar="NAME", help="see --list")
     demo.add_argument("--list", action="store_true", help="list the scenarios")
     demo.add_argument("--headless", action="store_true", help="one test, as fast as it goes")
     demo.add_argument("--seed", type=int, default=0, help="of the simulation's noise (default 0)")
@@ -132,14 +139,28 @@ def _records(commands: "options.Commands") -> None:
 def _verify(commands: "options.Commands") -> None:
     verify = _command(commands, "verify", "check the seal, chain and replay of every record")
     verify.add_argument(
-        "file", nargs="?", metavar="FILE", help="an export or a backup (default: the store)"
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="an export, a backup or the text of a QR code (default: the store)",
+    )
+    verify.add_argument(
+        "--station-key", metavar="KEY", help="for a QR text: the station's public key, or its file"
     )
     options.add_data(verify)
+
+
+def _report(commands: "options.Commands") -> None:
+    report = _command(commands, "report", "write a test report, or a rejection slip for a fail")
+    report.add_argument("id", type=printable, metavar="ID")
+    report.add_argument("-o", "--output", required=True, metavar="FILE")
+    report.add_argument("--slip", action="store_true", help="ESC/POS for a 58 mm printer, not PDF")
+    options.add_data(report)
 
 
 def _device(commands: "options.Commands") -> None:
     device = _command(commands, "device", "set up a board", json=False)
     actions = device.add_subparsers(dest="action", required=True)
     enrol = _command(actions, "enrol", "give a new board its secret key", "device")
-    enrol.add_argument("--port", help="such as COM3 (default: the one Pico that is plugged in)")
+    enrol.add_argument("--port", help=_PORT_HELP)
     options.add_data(enrol)

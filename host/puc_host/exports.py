@@ -3,6 +3,7 @@
 import base64
 import csv
 import json
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -63,6 +64,7 @@ def write_xlsx(path: Path, entries: Iterable[Entry]) -> None:
     try:
         book.close()
     except xlsxwriter.exceptions.FileCreateError as error:
+        sys.unraisablehook = lambda _: None  # its half-written zip fails again as it is collected
         raise error.args[0] from None  # the OSError behind it
 
 

@@ -14,5 +14,9 @@ def day_start_s(day: date) -> int:
     return int(datetime.combine(day, time(), IST).timestamp())
 
 
+def now_s() -> int:
+    return int(datetime.now(IST).timestamp())
+
+
 def today() -> date:
-    return datetime.now(IST).date()
+    return moment(now_s()).date()

@@ -54,8 +54,8 @@ def add_vehicle(parser: argparse.ArgumentParser) -> None:
     add("--stroke", type=int, choices=(2, 4))
     add("--made", metavar="YYYY-MM", help="month of manufacture")
     add = parser.add_argument_group("declared by the maker").add_argument
-    add("--lambda-band", type=_lambda_band, metavar="MIN-MAX", help="such as 0.95-1.09")
-    add("--idle-rpm", type=_idle_band, metavar="RPM", help="a speed, or a band such as 700-900")
+    add("--lambda-band", type=lambda_band, metavar="MIN-MAX", help="such as 0.95-1.09")
+    add("--idle-rpm", type=idle_band, metavar="RPM", help="a speed, or a band such as 700-900")
     add("--top-rpm", type=int, metavar="RPM", help="a diesel's top speed with no load")
 
 
@@ -88,13 +88,13 @@ def stage(text: str) -> str:
     return "BS" + _STAGE_NUMBERS.get(match[1], match[1])
 
 
-def scaled(scale: int, low: int, high: int) -> Callable[[str], int]:
+def scaled(scale: int, low: float, high: float) -> Callable[[str], int]:
     """An option's type: a decimal number within a range, as a scaled integer."""
 
     def read(text: str) -> int:
         if not _NUMBER.fullmatch(text.strip()):
             raise argparse.ArgumentTypeError(f"{quoted(text)} is not a number such as 1.25")
-        if not low <= Decimal(text) <= high:
+        if not low <= float(text) <= high:
             raise argparse.ArgumentTypeError(f"{text} is outside {low} to {high}")
         return round(Decimal(text) * scale)
 
@@ -110,13 +110,13 @@ def _day(text: str) -> date:
         ) from None
 
 
-def _lambda_band(text: str) -> list[int]:
+def lambda_band(text: str) -> list[int]:
     ends = text.split("-")
     if len(ends) != 2:
         raise argparse.ArgumentTypeError(f"{quoted(text)} is not a band such as 0.95-1.09")
     return [scaled(1000, 0, 10)(end) for end in ends]
 
 
-def _idle_band(text: str) -> list[int]:
+def idle_band(text: str) -> list[int]:
     ends = [scaled(1, 0, 10000)(end) for end in text.split("-")]
     return [ends[0] - _BELOW_IDLE_RPM, ends[0] + _ABOVE_IDLE_RPM] if len(ends) == 1 else ends

@@ -9,8 +9,11 @@ import tomlkit
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from tomlkit.exceptions import TOMLKitError
 
+from puc_core.vehicle import Vehicle
+from puc_host import india_time
 from puc_host.errors import InputError, printable, quoted
 from puc_host.files import decode_marked, read_bounded, replacing
+from puc_host.visit import Visit, last_valid_day
 
 Name = Annotated[str, Field(max_length=64)]
 Rupees = Annotated[float, Field(ge=0, le=100_000)]
@@ -54,6 +57,10 @@ class Opacimeter(Instrument):
     model: Literal["nht6"] = "nht6"
 
 
+class Printer(_Table):
+    device: Annotated[str, Field(max_length=260)] = ""
+
+
 class Broker(_Table):
     url: Annotated[str, Field(pattern=r"^(mqtts?://[^\s/@]+)?$")] = ""
 
@@ -67,7 +74,37 @@ class Settings(_Table):
     validity: Validity = Validity()
     analyser: Analyser = Analyser()
     opacimeter: Opacimeter = Opacimeter()
+    printer: Printer = Printer()
     broker: Broker = Broker()
+
+    def instrument(self, fuel: str) -> Instrument:
+        return self.opacimeter if fuel == "diesel" else self.analyser
+
+    def order(self, fuel: str) -> dict[str, Any]:
+        """The part of an order for the board that nobody has to be asked for."""
+        instrument = self.instrument(fuel)
+        due = instrument.calibration_due
+        return {
+            "time_s": india_time.now_s(),
+            "rules": self.rules,
+            "centre": self.centre.code or self.centre.name,
+            "operator": next(iter(self.operators), ""),
+            "instrument_serial": instrument.serial,
+            "calibration_due_s": due and india_time.day_start_s(due) + india_time.DAY_S,
+            "oil_probe": instrument.oil_probe,
+            "rpm_source": instrument.rpm_source,
+        }
+
+    def visit(self, vehicle: Vehicle, time_s: int, **typed: Any) -> Visit:
+        fee, validity = self.fee, self.validity
+        by_size = fee.four_wheeler_rupees if vehicle.wheels == 4 else fee.two_three_wheeler_rupees
+        months = validity.bs4_bs6_months if vehicle.stage in ("BS4", "BS6") else validity.months
+        return Visit(
+            fee_rupees=fee.diesel_rupees if vehicle.fuel == "diesel" else by_size,
+            valid_until=last_valid_day(india_time.moment(time_s).date(), months).isoformat(),
+            centre=self.centre.model_dump(),
+            **typed,
+        )
 
 
 _PLAINER = {

@@ -1,19 +1,13 @@
 """A station's data folder."""
 
 import sys
-import time
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 import platformdirs
 
-from puc_host import india_time
 from puc_host.errors import InputError, printable
 from puc_host.keys import Keys
 from puc_host.store import Store
-
-if TYPE_CHECKING:
-    from puc_host.settings import Settings
 
 _ALERTS_SHOWN = 5
 
@@ -25,6 +19,7 @@ class Station:
             raise InputError(f"{self.folder}: --data names a folder, and this is a file")
         self.store_path = self.folder / "station.sqlite"
         self.settings_path = self.folder / "settings.toml"
+        self.photos = self.folder / "photos"  # each is named by its SHA-256 alone
         self.keys = Keys(self.folder / "keys")
 
     def store(self) -> Store:
@@ -59,19 +54,3 @@ class Station:
 def warn(alerts: list[str]) -> None:
     for alert in alerts:
         print(f"Warning: {printable(alert)}", file=sys.stderr)
-
-
-def order_from(settings: "Settings", fuel: str) -> dict[str, Any]:
-    """The part of an order for a test that the station knows without asking the operator."""
-    instrument = settings.opacimeter if fuel == "diesel" else settings.analyser
-    due = instrument.calibration_due
-    return {
-        "time_s": int(time.time()),
-        "rules": settings.rules,
-        "centre": settings.centre.code or settings.centre.name,
-        "operator": next(iter(settings.operators), ""),
-        "instrument_serial": instrument.serial,
-        "calibration_due_s": due and india_time.day_start_s(due) + india_time.DAY_S,
-        "oil_probe": instrument.oil_probe,
-        "rpm_source": instrument.rpm_source,
-    }

@@ -1,5 +1,6 @@
 """Is a record as its board sealed it, in its place in the chain, and true to its trace?"""
 
+import hashlib
 import hmac
 from collections import Counter
 from typing import Any
@@ -70,6 +71,10 @@ class Verifier:
         self._last: dict[str, tuple[int, str]] = {}
         self.starts: dict[str, int] = {}
         self.unchecked_seals: Counter[str] = Counter()
+
+    def resume_after(self, board: str, number: int, sealed: bytes) -> None:
+        """To check one record alone against the one before it."""
+        self._last[board] = (number, hashlib.sha256(sealed).hexdigest())
 
     def problems(self, record: Record) -> list[Problem]:
         keys = self._keys.of(record.board)

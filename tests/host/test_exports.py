@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 from puc_host import exports
+from puc_host.visit import Visit
 from tests.support.records import chain, station_with
 
 FORMULAS = ['=HYPERLINK("x")', "+1+1", "-1+1", "@SUM(A1)", "\t=1+1", "{=1+1}", "<r>&</r>", "राम"]
@@ -13,7 +14,7 @@ FORMULAS = ['=HYPERLINK("x")', "+1+1", "-1+1", "@SUM(A1)", "\t=1+1", "{=1+1}", "
 def export(puc, tmp_path):
     tests = [("petrol-fail-co", {"operator": text, "ref": "visit"}) for text in FORMULAS]
     with station_with(tmp_path, chain(*tests)).store() as store:
-        store.add_visit("visit", {"owner": "Meera Nair", "mobile": "9876501234"})
+        store.add_visit("visit", Visit("Owner Name", "9876501234"))
 
     def run(kind, *more):
         return puc("export --data", tmp_path, "--format", kind, "-o", tmp_path / f"x.{kind}", *more)
@@ -46,7 +47,7 @@ def test_the_owner_stays_at_the_station(export, tmp_path, kind):
     export(kind)
     text = (tmp_path / f"x.{kind}").read_text(encoding="utf-8")
     assert "MH 12 AB 1234" in text
-    assert "Meera" not in text
+    assert "Owner Name" not in text
     assert "9876501234" not in text
 
 

@@ -15,7 +15,7 @@ from PIL import Image
 from puc_core import codes
 from puc_hil.scenarios import SCENARIOS
 from puc_host.errors import PucError
-from puc_host.report import fonts, has_paper, write_pdf
+from puc_host.report import fonts, write_pdf
 from puc_host.settings import update_settings
 from puc_host.visit import Visit
 from tests.support.local_board import Trial
@@ -180,10 +180,10 @@ def test_only_the_sealed_photo_is_printed(tmp_path, kept, said):
 def test_no_other_outcome_has_a_paper(tmp_path, puc, name, why, slip):
     record, path = sealed(name), tmp_path / "paper"
     with station_with(tmp_path, [record]).store() as store:
-        assert has_paper(store.entry(record.id)) == (why == "void")
+        assert store.entry(record.id).has_verdict == (why == "void")
         if why == "void":
             store.add_note(record.id, "void", "operator", "wrong vehicle")
-        assert not has_paper(store.entry(record.id))
+        assert not store.entry(record.id).has_verdict
     answer = puc("report", record.id, slip, "-o", path, "--data", tmp_path)
     assert (answer.status, answer.out, path.exists()) == (3, "", False)
     assert why in answer.err

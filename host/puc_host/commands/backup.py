@@ -1,7 +1,6 @@
 """`puc backup`: a consistent copy of the store."""
 
 import argparse
-import time
 from pathlib import Path
 
 from puc_host import india_time
@@ -17,7 +16,7 @@ def run(args: argparse.Namespace) -> int:
         path = Path(args.output or station.folder / "backups")
         if not args.output or path.is_dir():
             path.mkdir(exist_ok=True)
-            path /= f"station-{india_time.moment(time.time()):%Y%m%d-%H%M%S}.sqlite"
+            path /= f"station-{india_time.moment(india_time.now_s()):%Y%m%d-%H%M%S}.sqlite"
         station.check_output(path)
         with replacing(path) as draft:
             store.back_up(draft)

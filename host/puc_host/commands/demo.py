@@ -4,75 +4,125 @@ import argparse
 import signal
 import sys
 import tempfile
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from typing import TYPE_CHECKING
 
+from puc_core.vehicle import Vehicle
 from puc_hil.board_process import BoardProcess, find_micropython
 from puc_hil.board_slot import claim_board
+from puc_hil.playground import Playground
 from puc_hil.rig import Rig
-from puc_hil.scenarios import SCENARIOS, Scenario
+from puc_hil.scenarios import SCENARIOS
 from puc_hil.usb import RigPort
-from puc_host import marks
-from puc_host.board_link import BoardLink, Message
+from puc_host import india_time, marks
+from puc_host.board_link import BoardLink, Message, new_ref
+from puc_host.console.session import Session
+from puc_host.console.upkeep import leak_test_is_due
 from puc_host.errors import SUCCESS, InputError, quoted
 from puc_host.handover import enrol, sync
 from puc_host.narration import Narration
 from puc_host.readable import print_json
 from puc_host.result_text import show_result
-from puc_host.settings import load_settings
-from puc_host.station import Station, order_from, warn
+from puc_host.settings import Settings, load_settings
+from puc_host.station import Station, warn
+from puc_host.store import Store
+
+if TYPE_CHECKING:
+    from puc_host.console.app import Console
 
 _WATCHED_SPEED = 3
+_DEFAULT = "petrol-pass"
 
 
 def run(args: argparse.Namespace) -> int:
     if args.list:
         return _list(args.json)
-    if args.scenario not in SCENARIOS:
+    if (args.scenario or _DEFAULT) not in SCENARIOS:
         raise InputError(f"no scenario {quoted(args.scenario)}; try " + ", ".join(SCENARIOS))
-    scenario = SCENARIOS[args.scenario]
-    watched = not args.headless and sys.stderr.isatty() and sys.stdout.isatty()
+    # These options describe one test, which the console would ask about itself.
+    one_test = args.headless or args.json or args.rules or args.type_ii or args.outlets or args.mark
     with ExitStack() as stack:
         station = Station(args.data or stack.enter_context(tempfile.TemporaryDirectory()))
-        order = _order(args, scenario, station)
-        store = stack.enter_context(station.store())
-        flash, board_id = stack.enter_context(claim_board(station.folder / "simulated-boards"))
+        if one_test or not (sys.stdin.isatty() and sys.stdout.isatty()):
+            return _headless(args, station)
+        console = stack.enter_context(demo_console(station, args.scenario, args.seed))
+        console.run()
+        return console.return_code or SUCCESS
+
+
+@contextmanager
+def demo_console(
+    station: Station, scenario: str | None, seed: int = 0, speed: float = _WATCHED_SPEED
+) -> Iterator["Console"]:
+    from puc_host.console.app import Console  # slow to load
+
+    with _bay(station, scenario, seed) as (store, rig, _):
+        playground = Playground(rig, speed)
+        session = Session(station, playground.open_port, playground.now_s)
+        console = Console(station, store, session, playground, scenario)
+        with session:
+            yield console
+
+
+@contextmanager
+def _bay(
+    station: Station, scenario: str | None, seed: int
+) -> Iterator[tuple[Store, Rig, BoardLink]]:
+    """A simulated board that has its key and today's leak test, with a vehicle beside it."""
+    with (
+        station.store() as store,
+        claim_board(station.folder / "simulated-boards") as (flash, name),
+    ):
         if not (micropython := find_micropython()):
             print("No micropython was found, so the firmware runs under CPython.", file=sys.stderr)
-        rig = Rig(scenario, BoardProcess(micropython, flash, board_id), args.seed)
-        link = BoardLink(stack.enter_context(RigPort(rig, _WATCHED_SPEED * watched)), rig.now_s)
-        if link.ask("hello")["key_id"] is None:
-            enrol(link, station.keys, board_id)
-        record_id = _test(link, rig, order, watched)
+        process = BoardProcess(micropython, flash, name)
+        with closing(Rig(SCENARIOS[_DEFAULT], process, seed)) as rig:
+            link = BoardLink(RigPort(rig, closes_rig=False), rig.now_s)
+            hello = link.ask("hello")
+            if hello["key_id"] is None:
+                enrol(link, station.keys, name)
+            if leak_test_is_due(hello["checks"]):
+                leak_test = {"kind": "leak_test", "time_s": india_time.now_s()}
+                *_, last = _attend(link, rig, link.ask("check", leak_test)["ref"])
+                store.add_check(name, last["check"])
+            rig.load(SCENARIOS[scenario or _DEFAULT])
+            yield store, rig, link
+
+
+def _attend(link: BoardLink, rig: Rig, ref: str) -> Iterator[Message]:
+    """Follows a job, with the simulated driver pressing the keys."""
+    for message in link.follow(ref):
+        if message.get("needs_confirm") and rig.driver.ready_to_confirm:
+            link.confirm(message)
+        yield message
+
+
+def _headless(args: argparse.Namespace, station: Station) -> int:
+    settings = load_settings(station.settings_path)
+    with _bay(station, args.scenario, args.seed) as (store, rig, link):
+        order = _order(args, rig, settings)
+        store.add_visit(order["ref"], settings.visit(Vehicle(**order["vehicle"]), order["time_s"]))
+        narration = Narration(f"Simulated: {rig.scenario.description}.")
+        handler = signal.signal(signal.SIGINT, lambda *_: link.abort())
+        try:
+            for message in _attend(link, rig, link.ask("start", order)["ref"]):
+                narration.show(message)
+        finally:
+            signal.signal(signal.SIGINT, handler)
         warn(sync(link, store))
-        return show_result(store.entry(record_id).fields(), args.json)
+        return show_result(store.entry(message["id"]).fields(), args.json)
 
 
-def _order(args: argparse.Namespace, scenario: Scenario, station: Station) -> Message:
-    order = order_from(load_settings(station.settings_path), scenario.vehicle["fuel"])
-    order |= scenario.order() | {"type_ii": args.type_ii, "rules": args.rules or order["rules"]}
+def _order(args: argparse.Namespace, rig: Rig, settings: Settings) -> Message:
+    scenario = rig.scenario
+    order = settings.order(scenario.vehicle["fuel"]) | scenario.order()
+    order |= {"ref": new_ref(), "type_ii": args.type_ii, "rules": args.rules or order["rules"]}
     order["vehicle"] = scenario.vehicle | ({"outlets": args.outlets} if args.outlets else {})
     if args.mark:
         order["mark"], known = marks.spell(args.mark)
         order["warnings"] = [] if known else ["mark_unusual"]
     return order
-
-
-def _test(link: BoardLink, rig: Rig, order: Message, watched: bool) -> str:
-    handler = signal.signal(signal.SIGINT, lambda *_: link.abort())
-    try:
-        with Narration(watched) as narration:
-            narration.say(f"Simulated: {rig.scenario.description}.")
-            if watched:
-                narration.say(f"Time runs {_WATCHED_SPEED} times as fast. Ctrl-C aborts the test.")
-            for message in link.run_test(order):
-                if message["type"] == "live":
-                    narration.show(message)
-                    if message["needs_confirm"] and rig.driver.ready_to_confirm:
-                        link.confirm(message)
-    finally:
-        signal.signal(signal.SIGINT, handler)
-    print(file=sys.stderr)
-    return str(message["id"])
 
 
 def _list(as_json: bool) -> int:

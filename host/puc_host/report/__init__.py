@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from puc_host.files import replacing
-from puc_host.report.paper import NoPaper, has_paper, paper_for
+from puc_host.report.paper import NoPaper, paper_for
 from puc_host.report.quiet import quietly
 from puc_host.station import Station
 from puc_host.store import Store
 from puc_host.store.entry import Entry
 
-__all__ = ["NoPaper", "has_paper", "write_pdf", "write_slip"]
+__all__ = ["NoPaper", "write_pdf", "write_slip"]
 
 
 def write_pdf(station: Station, store: Store, entry: Entry, path: Path) -> None:

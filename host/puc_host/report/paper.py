@@ -52,10 +52,6 @@ class Paper:
     qr_text: str
 
 
-def has_paper(entry: Entry) -> bool:
-    return entry.index["outcome"] in (codes.PASS, codes.FAIL) and not entry.is_void
-
-
 def paper_for(station: Station, store: Store, entry: Entry) -> Paper:
     _check_printable(station, entry)
     record = entry.record

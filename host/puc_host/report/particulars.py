@@ -7,12 +7,12 @@ from typing import Any
 
 from puc_core import codes
 from puc_core.plan import Plan
-from puc_host import india_time
+from puc_core.vehicle import Vehicle
 from puc_host.report import wording
 from puc_host.report.wording import BLANK
 from puc_host.settings import load_settings
 from puc_host.station import Station
-from puc_host.visit import Visit, last_valid_day
+from puc_host.visit import Visit
 
 _NORMS = {"pre": "Pre-BS", "BS1": "BS I", "BS2": "BS II", "BS3": "BS III", "BS4": "BS IV"}
 _NORMS |= {"BS6": "BS VI"}
@@ -25,20 +25,15 @@ def completed(visit: Visit, station: Station, header: dict[str, Any]) -> Visit:
     if visit.centre and visit.valid_until:
         return visit
     ordered = visit != Visit()
-    settings, vehicle = load_settings(station.settings_path), header["vehicle"]
+    settings = load_settings(station.settings_path)
+    usual = settings.visit(Vehicle.from_dict(header["vehicle"]), header["time_s"] or 0)
     if not visit.valid_until and header["time_s"]:
-        longer = vehicle.get("stage") in ("BS4", "BS6")
-        months = settings.validity.bs4_bs6_months if longer else settings.validity.months
-        last = last_valid_day(india_time.moment(header["time_s"]).date(), months)
-        visit = replace(visit, valid_until=last.isoformat())
+        visit = replace(visit, valid_until=usual.valid_until)
     if visit.centre:
         return visit
     if header["centre"] not in ("", settings.centre.code, settings.centre.name):
         return replace(visit, centre={"code": header["centre"]})  # another centre's test
-    fee = settings.fee
-    by_wheels = fee.four_wheeler_rupees if vehicle["wheels"] == 4 else fee.two_three_wheeler_rupees
-    usual_rupees = fee.diesel_rupees if vehicle["fuel"] == "diesel" else by_wheels
-    fee_rupees = visit.fee_rupees if ordered else usual_rupees
+    fee_rupees = visit.fee_rupees if ordered else usual.fee_rupees
     return replace(visit, centre=settings.centre.model_dump(), fee_rupees=fee_rupees)
 
 

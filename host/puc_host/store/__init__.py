@@ -2,9 +2,9 @@
 
 import json
 import sqlite3
-import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from puc_host.store import schema
 from puc_host.store.entry import Entry, index_of
 from puc_host.store.search import Search
 from puc_host.verify import chain_problem
+from puc_host.visit import Visit
 
 _BUSY_S = 20
 _LONGEST_NOTE = 500
@@ -59,7 +60,9 @@ class Store:
             before = self._one(
                 "SELECT number, sha256 FROM records WHERE board = ? ORDER BY seq DESC", record.board
             )
-            self._insert("records", index_of(record) | {"received_s": _now_s(), "sealed": sealed})
+            self._insert(
+                "records", index_of(record) | {"received_s": india_time.now_s(), "sealed": sealed}
+            )
             problem = chain_problem(record, (before[0], before[1]) if before else (0, NO_PREVIOUS))
             if problem is None:
                 return []
@@ -85,6 +88,11 @@ class Store:
             raise InputError(f"no record {quoted(record_id)} in {self.path}")
         return found[0]
 
+    def entry_before(self, entry: Entry) -> Entry | None:
+        """The one from the same board that arrived just ahead of it."""
+        found = [*self.entries(Search(board_before=(entry.index["board"], entry.seq)))]
+        return found[0] if found else None
+
     def count(self, search: Search) -> int:
         condition, parameters = search.where()
         with self._guard():
@@ -96,20 +104,34 @@ class Store:
         for name, text in (("who", who), ("why", why), ("mark", mark if kind == "mark" else "-")):
             if not 0 < len(text.strip()) <= _LONGEST_NOTE:
                 raise InputError(f"a note needs its {name}, in at most {_LONGEST_NOTE} characters")
-        note = {"record": self.entry(record_id).seq, "kind": kind, "time_s": _now_s()}
+        note = {"record": self.entry(record_id).seq, "kind": kind, "time_s": india_time.now_s()}
         if kind == "mark":
             note |= {"mark": marks.spell(mark)[0], "mark_key": marks.search_key(mark)}
         with self._writing():
             self._insert("notes", note | {"who": who.strip(), "why": why.strip()})
 
-    def add_visit(self, ref: str, details: dict[str, Any]) -> None:
-        """What stays at the station, such as the owner. Kept before the test with this ref."""
+    def add_visit(self, ref: str, visit: Visit) -> None:
+        """Kept before the test with this ref starts."""
+        row = {"ref": ref, "valid_until": visit.valid_until, "details": json.dumps(asdict(visit))}
         with self._writing():
-            self._insert("visits", {"ref": ref, "details": json.dumps(details)})
+            self._insert("visits", row)
 
-    def visit(self, entry: Entry) -> dict[str, Any]:
+    def visit(self, entry: Entry) -> Visit:
+        """An empty one for a test that this station did not order."""
         row = self._one("SELECT details FROM visits WHERE ref = ?", entry.index["ref"])
-        return dict(json.loads(row[0])) if row else {}
+        return Visit(**json.loads(row[0])) if row else Visit()
+
+    def add_check(self, board: str, check: dict[str, Any]) -> None:
+        """A leak test, span check or filter check, kept once."""
+        if not self._one("SELECT 1 FROM checks WHERE ref = ?", check["ref"]):
+            row = {"ref": check["ref"], "board": board, "details": json.dumps(check)}
+            with self._writing():
+                self._insert("checks", row)
+
+    def checks(self, latest: int) -> list[dict[str, Any]]:
+        with self._guard():
+            query = "SELECT details FROM checks ORDER BY seq DESC LIMIT ?"
+            return [json.loads(row[0]) for row in self._db.execute(query, (latest,))]
 
     def alerts(self, latest: int) -> list[str]:
         with self._guard():
@@ -141,7 +163,7 @@ class Store:
 
     def _alert(self, board: str, kind: str, text: str, unreadable: bytes | None = None) -> str:
         alert = {"board": board, "kind": kind, "text": text, "unreadable": unreadable}
-        self._insert("alerts", alert | {"time_s": _now_s()})
+        self._insert("alerts", alert | {"time_s": india_time.now_s()})
         return text
 
     def _insert(self, table: str, row: dict[str, Any]) -> None:
@@ -165,7 +187,3 @@ class Store:
         except sqlite3.Error as error:
             hint = " (is the disk full?)" if "disk I/O" in str(error) else ""
             raise StoreError(f"{path or self.path}: {error}{hint}") from error
-
-
-def _now_s() -> int:
-    return int(time.time())

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from puc_core.codes import FAIL, PASS
 from puc_host import marks
 from puc_host.errors import StoreError
 from puc_host.record import Record, RecordError
@@ -44,9 +45,17 @@ class Entry:
         corrected = [note["mark"] for note in self.notes if note["kind"] == "mark"]
         return str(corrected[-1] if corrected else self.record.header["mark"])
 
+    def has_mark(self, typed: str) -> bool:
+        return marks.search_key(self.mark) == marks.search_key(typed)
+
     @property
     def is_void(self) -> bool:
         return any(note["kind"] == "void" for note in self.notes)
+
+    @property
+    def has_verdict(self) -> bool:
+        """A pass or a fail that stands. Only such a test has a paper or a fee."""
+        return self.record.fields["outcome"] in (PASS, FAIL) and not self.is_void
 
     def fields(self) -> dict[str, Any]:
         return self.record.fields | ({"notes": self.notes} if self.notes else {})

@@ -41,8 +41,13 @@ MIGRATIONS = [
         """CREATE TABLE alerts (
             seq INTEGER PRIMARY KEY, board TEXT NOT NULL, kind TEXT NOT NULL, text TEXT NOT NULL,
             time_s INTEGER NOT NULL, unreadable BLOB)""",
-        "CREATE TABLE visits (ref TEXT PRIMARY KEY, details TEXT NOT NULL)",
-        *_append_only("records", "notes", "alerts"),
+        """CREATE TABLE visits (
+            ref TEXT PRIMARY KEY, valid_until TEXT NOT NULL, details TEXT NOT NULL)""",
+        "CREATE INDEX visits_by_validity ON visits (valid_until)",
+        """CREATE TABLE checks (
+            seq INTEGER PRIMARY KEY, ref TEXT NOT NULL UNIQUE, board TEXT NOT NULL,
+            details TEXT NOT NULL)""",
+        *_append_only("records", "notes", "alerts", "checks"),
     ],
 ]
 

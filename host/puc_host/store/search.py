@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
+from puc_core.codes import OUTCOMES
 from puc_host import marks
 from puc_host.india_time import DAY_S, day_start_s
 
@@ -15,23 +16,42 @@ class Search:
     outcome: str | None = None
     id: str | None = None
     ref: str | None = None
+    mark_part: str | None = None
+    valid_until: tuple[date, date] | None = None
+    board_before: tuple[str, int] | None = None  # a board, and a row of the store
 
-    def where(self) -> tuple[str, dict[str, object]]:
+    @staticmethod
+    def for_text(typed: str) -> "Search":
+        """An outcome, a mark or part of one."""
+        if typed.lower() in OUTCOMES:
+            return Search(outcome=typed.lower())
+        if marks.spell(typed)[1]:
+            return Search(mark=typed)
+        return Search(mark_part=typed or None)
+
+    def where(self) -> tuple[str, list[object]]:
         """A condition for SQL and its parameters."""
+        tests: list[tuple[str, *tuple[object, ...]]] = []
+        for match, typed in (("mark_key = ?", self.mark), ("instr(mark_key, ?)", self.mark_part)):
+            if typed is not None:
+                either = (
+                    f"seq FROM records WHERE {match} UNION SELECT record FROM notes WHERE {match}"
+                )
+                tests.append((f"seq IN (SELECT {either})", *[marks.search_key(typed)] * 2))
         # The plus keeps SQLite from walking the whole index of times to find one mark.
-        time_s = "time_s" if self.mark is None else "+time_s"
-        tests: dict[str, tuple[str, object]] = {
-            "mark": (
-                "seq IN (SELECT seq FROM records WHERE mark_key = :mark "
-                "UNION SELECT record FROM notes WHERE mark_key = :mark)",
-                self.mark and marks.search_key(self.mark),
-            ),
-            "first": (f"{time_s} >= :first", self.first_day and day_start_s(self.first_day)),
-            "last": (f"{time_s} < :last", self.last_day and day_start_s(self.last_day) + DAY_S),
-            "outcome": ("outcome = :outcome", self.outcome),
-            "id": ("id = :id", self.id),
-            "ref": ("ref = :ref", self.ref),
-        }
-        used = {name: test for name, test in tests.items() if test[1] is not None}
-        condition = " AND ".join(sql for sql, _ in used.values()) or "1"
-        return condition, {name: value for name, (_, value) in used.items()}
+        time_s = "+time_s" if tests else "time_s"
+        if self.first_day:
+            tests.append((f"{time_s} >= ?", day_start_s(self.first_day)))
+        if self.last_day:
+            tests.append((f"{time_s} < ?", day_start_s(self.last_day) + DAY_S))
+        for column in ("outcome", "id", "ref"):
+            if getattr(self, column) is not None:
+                tests.append((f"{column} = ?", getattr(self, column)))
+        if self.valid_until:
+            visits = "SELECT ref FROM visits WHERE valid_until BETWEEN ? AND ?"
+            tests.append((f"ref IN ({visits})", *map(str, self.valid_until)))
+        if self.board_before:
+            before = "SELECT max(seq) FROM records WHERE board = ? AND seq < ?"
+            tests.append((f"seq = ({before})", *self.board_before))
+        condition = " AND ".join(test[0] for test in tests) or "1"
+        return condition, [value for test in tests for value in test[1:]]

@@ -1,0 +1,28 @@
+"""`puc run`: the operator console on a real board."""
+
+import argparse
+import sys
+import time
+
+from puc_host.board_link import find_board, open_port
+from puc_host.console.app import Console
+from puc_host.console.screens.connect import WANTS_DEMO
+from puc_host.console.session import Session
+from puc_host.errors import SUCCESS, InputError
+from puc_host.station import Station
+
+
+def run(args: argparse.Namespace) -> int:
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise InputError("the console needs a terminal")
+    station = Station(args.data)
+    session = Session(station, lambda: open_port(args.port or find_board()), time.monotonic)
+    with station.store() as store:
+        console = Console(station, store, session)
+        with session:
+            wish = console.run()
+    if wish == WANTS_DEMO:
+        from puc_host.cli import main
+
+        return main(["demo"])
+    return console.return_code or SUCCESS

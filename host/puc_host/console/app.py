@@ -1,0 +1,192 @@
+"""The console: moves between its screens, and passes on what the board says."""
+
+from typing import Any
+
+from textual.app import App
+from textual.binding import Binding
+from textual.screen import ModalScreen
+
+from puc_core import codes
+from puc_core.upkeep import SMOKE_KINDS
+from puc_host.board_link import new_ref
+from puc_host.console import intake, upkeep
+from puc_host.console import session as events
+from puc_host.console.demo_controls import DemoControls
+from puc_host.console.fields import Form
+from puc_host.console.history import History
+from puc_host.console.screens.base import Page
+from puc_host.console.screens.centre import centre_dialog
+from puc_host.console.screens.connect import ConnectPage
+from puc_host.console.screens.instruments import InstrumentsPage
+from puc_host.console.screens.live import LivePage
+from puc_host.console.screens.records import RecordsPage
+from puc_host.console.screens.result import ResultPage
+from puc_host.console.screens.scenarios import ScenariosPage
+from puc_host.console.screens.vehicle import VehiclePage
+from puc_host.console.session import BoardSeen, Session
+from puc_host.errors import printable
+from puc_host.settings import load_settings, update_settings
+from puc_host.station import Station
+from puc_host.store import Store
+from puc_host.store.search import Search
+from puc_host.visit import Visit
+
+_LISTEN_S = 0.1
+_WARNING_S = 12
+
+
+class Console(App[str]):
+    CSS_PATH = "console.tcss"
+    TITLE = "PUC"
+    ENABLE_COMMAND_PALETTE = False
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (32, "-tall")]
+    BINDINGS = [
+        Binding("f2", "test", "Test"),
+        Binding("f3", "records", "Records"),
+        Binding("f4", "instruments", "Instruments"),
+        Binding("ctrl+q", "quit", "Quit", priority=True),
+    ]
+
+    def __init__(
+        self,
+        station: Station,
+        store: Store,
+        session: Session,
+        demo: DemoControls | None = None,
+        scenario: str | None = None,
+    ) -> None:
+        super().__init__()
+        self.station, self.store, self.session, self.demo = station, store, session, demo
+        self.settings = load_settings(station.settings_path)
+        self.history = History(store)
+        self.history.simulated = demo is not None
+        self.board = BoardSeen(None)
+        self.operator = next(iter(self.settings.operators), "")
+        self._scenario = scenario
+        self._stored = store.count(Search())
+        self._page: Page | None = None
+
+    def on_mount(self) -> None:
+        if self._scenario:
+            self.drive_up(self._scenario)
+        else:
+            self.action_test()
+        if not self.demo and not self.settings.centre.name:
+            self.push_screen(centre_dialog(self))
+        self.set_interval(_LISTEN_S, self._listen)
+
+    def go(self, page: Page) -> None:
+        while isinstance(self.screen, ModalScreen):
+            self.pop_screen()
+        (self.switch_screen if self._page else self.push_screen)(page)
+        self._page = page
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        """While the board is busy there is nowhere else to be."""
+        return action not in ("test", "records", "instruments") or not isinstance(
+            self._page, LivePage
+        )
+
+    def action_test(self) -> None:
+        if self.demo:
+            self.go(ScenariosPage())
+        else:
+            self.go(VehiclePage() if (self.board.hello or {}).get("key_id") else ConnectPage())
+
+    def action_records(self, search: str = "") -> None:
+        self.go(RecordsPage(search))
+
+    def action_instruments(self) -> None:
+        self.go(InstrumentsPage())
+
+    def enter_vehicle(self, form: Form) -> None:
+        self.go(VehiclePage(form))
+
+    def drive_up(self, scenario: str) -> None:
+        if self.demo:
+            order = self.demo.choose(scenario)
+            self.enter_vehicle(intake.form_from(order, Visit()) | {"mark": order["mark"]})
+
+    def start_test(self, taken: intake.Intake) -> None:
+        ref, self.operator = new_ref(), taken.order["operator"]
+        self.store.add_visit(ref, taken.visit)
+        self._request("start", taken.order | {"ref": ref})
+
+    def start_check(self, kind: str, label: dict[str, int]) -> None:
+        order = self.settings.order("diesel" if kind in SMOKE_KINDS else "petrol")
+        self._request("check", order | {"kind": kind, "label": label, "operator": self.operator})
+
+    def change_settings(self, changes: dict[str, Any]) -> None:
+        self.settings = update_settings(self.station.settings_path, changes)
+        if self.operator not in self.settings.operators:
+            self.operator = next(iter(self.settings.operators), "")
+        self._redraw()
+
+    def checks(self) -> dict[str, Any] | None:
+        return self.board.hello["checks"] if self.board.hello else None
+
+    def tell(self, text: str) -> None:
+        self.notify(printable(text), markup=False)
+
+    def warn(self, text: str) -> None:
+        self.notify(printable(text), severity="warning", timeout=_WARNING_S, markup=False)
+
+    def status_text(self) -> str:
+        hello = self.board.hello
+        parts = ["DEMO"] * (self.demo is not None) + ["Board ok" if hello else "NO BOARD"]
+        if hello:
+            parts += [f"Gas {upkeep.STATES[hello['analyser']]}"]
+            parts += [f"Smoke {upkeep.STATES[hello['opacimeter']]}"]
+        waiting = hello["last"] - hello["released"] if hello else 0
+        return " | ".join([*parts, f"{self._stored + waiting} not uploaded"])
+
+    def _request(self, kind: str, fields: dict[str, Any]) -> None:
+        if self.demo:
+            self.demo.before_job()
+        self.session.request(kind, fields)
+
+    def _listen(self) -> None:
+        changed = False
+        while self.session.events:
+            changed |= self._handle(self.session.events.popleft())
+        if changed:
+            self._redraw()
+
+    def _handle(self, event: events.Event) -> bool:
+        """Whether the screen has to be drawn again."""
+        match event:
+            case BoardSeen(hello) if event != self.board:
+                self.board, self._stored = event, self.store.count(Search())
+                self.history.simulated = hello["simulated"] if hello else self.history.simulated
+            case events.JobStarted(ref, about):
+                self.clear_notifications()
+                self.go(LivePage(ref, about))
+            case events.JobMoved(live) if isinstance(self._page, LivePage):
+                self._page.take(live)
+            case events.JobEnded(ref, ending):
+                self._show_ending(ref, ending)
+            case events.Warned(text):
+                self.warn(text)
+            case events.SessionFailed(error):
+                raise error
+            case _:
+                return False
+        return True
+
+    def _show_ending(self, ref: str, ending: dict[str, Any]) -> None:
+        self.bell()
+        kept = [check for check in (self.checks() or {}).values() if check["ref"] == ref]
+        if check := ending.get("check") or next(iter(kept), None):
+            self.go(InstrumentsPage(check))
+        elif entry := self.history.by_ref(ref):
+            self.go(ResultPage(entry))
+        else:
+            self.go(VehiclePage())
+            outcome = ending.get("result", {}).get("outcome", "")
+            verdict = f"{outcome.upper()}. {codes.OUTCOMES[outcome]} " if outcome else ""
+            self.warn(f"{verdict}It has ended, but its result is not in the store.")
+
+    def _redraw(self) -> None:
+        if self._page and self._page.is_mounted:
+            self._page.write("status", self.status_text())
+            self._page.board_changed()

@@ -1,0 +1,84 @@
+"""The console's questions to the store."""
+
+from collections import Counter
+from collections.abc import Iterable
+from datetime import timedelta
+
+from puc_core.codes import FAIL, PASS
+from puc_host import india_time
+from puc_host.console import fields
+from puc_host.errors import StoreError
+from puc_host.store import Store
+from puc_host.store.entry import Entry
+from puc_host.store.search import Search
+
+MOST_LISTED = 200
+SOON_DAYS = 15
+
+
+class History:
+    """Simulated records are listed, but count towards nothing unless the board is simulated too."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self.simulated = False
+
+    def by_ref(self, ref: str) -> Entry | None:
+        return next(iter(_readable(self._store.entries(Search(ref=ref), latest=1))), None)
+
+    def of_vehicle(self, mark: str) -> list[Entry]:
+        """Newest first. A record that a note moved to another mark is not this vehicle's."""
+        found = self._counting(Search(mark=mark), MOST_LISTED)
+        return [entry for entry in found if entry.has_mark(mark)]
+
+    def search(self, typed: str) -> list[Entry]:
+        """A day, an outcome, a mark or part of one; or nothing, for the latest."""
+        typed = typed.strip()
+        try:
+            day = india_time.today() if typed.lower() == "today" else fields.day(typed)
+            search = Search(first_day=day, last_day=day)
+        except ValueError:
+            search = Search.for_text(typed)
+        return _readable(self._store.entries(search, MOST_LISTED))
+
+    def ending_soon(self) -> list[Entry]:
+        """Passes that run out soon and have not been renewed here, the soonest first."""
+        today = india_time.today()
+        search = Search(outcome=PASS, valid_until=(today, today + timedelta(SOON_DAYS)))
+        passes = [entry for entry in reversed(self._counting(search, None)) if not entry.is_void]
+        return sorted(
+            (entry for entry in passes if not self._renewed(entry)),
+            key=lambda entry: self._store.visit(entry).valid_until,
+        )[:MOST_LISTED]
+
+    def day_totals(self) -> str:
+        """A fee is due for a verdict that stands, and for nothing else."""
+        today = india_time.today()
+        entries = self._counting(Search(first_day=today, last_day=today), None)
+        judged = [e for e in entries if e.has_verdict]
+        outcomes = Counter(entry.index["outcome"] for entry in judged)
+        fees = sum(self._store.visit(entry).fee_rupees for entry in judged)
+        return (
+            f"Today: {outcomes[PASS]} passed, {outcomes[FAIL]} failed, "
+            f"{len(entries) - len(judged)} void or no verdict. Fees Rs {fees:,.2f}"
+        )
+
+    def _renewed(self, entry: Entry) -> bool:
+        later = (other for other in self.of_vehicle(entry.mark) if other.seq > entry.seq)
+        return any(other.index["outcome"] == PASS and not other.is_void for other in later)
+
+    def _counting(self, search: Search, latest: int | None) -> list[Entry]:
+        entries = _readable(self._store.entries(search, latest))
+        return [e for e in entries if self.simulated or not e.record.header["simulated"]]
+
+
+def _readable(entries: Iterable[Entry]) -> list[Entry]:
+    """`puc verify` names the ones that are not."""
+    found = []
+    for entry in entries:
+        try:
+            entry.fields()
+        except StoreError:
+            continue
+        found.append(entry)
+    return found

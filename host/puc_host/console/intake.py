@@ -1,0 +1,171 @@
+"""From the vehicle form to an order for the board, and from an old record back to the form."""
+
+import hashlib
+import io
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from puc_core import rules
+from puc_core.codes import FAIL, PASS, REFUSED
+from puc_core.plan import Plan
+from puc_core.vehicle import Vehicle, VehicleError
+from puc_host import marks, options
+from puc_host.console import fields
+from puc_host.console.fields import FieldError, Form, need, read
+from puc_host.errors import InputError
+from puc_host.files import read_bounded, replacing
+from puc_host.settings import Settings
+from puc_host.store.entry import Entry
+from puc_host.visit import Visit
+
+PULSES = {"1": "1/2", "2": "1", "3": "1.5", "4": "2", "6": "3"}  # per two revolutions: per one
+_ALWAYS = ("mark", "wheels", "fuel", "stage", "made", "owner", "mobile")
+_MORE = ("registered", "outlets", "idle_rpm", "photo")
+
+
+@dataclass(frozen=True)
+class Intake:
+    plan: Plan
+    order: dict[str, Any]
+    visit: Visit
+
+
+def asked(form: Form, settings: Settings, more: bool) -> set[str]:
+    """The fields that matter for this class."""
+    diesel, small = form.get("fuel") == "diesel", form.get("wheels") in ("2", "3")
+    stage = form.get("stage")
+    has_lambda = form.get("fuel") == "petrol" and (stage == "BS6" or (stage == "BS4" and not small))
+    wanted = {
+        "stroke": small and not diesel and stage != "BS6",
+        "pulses": settings.instrument(form.get("fuel", "")).rpm_source == "pulse",
+        "operator": len(settings.operators) > 1,
+        "lambda_band": more and has_lambda,
+        "top_rpm": more and diesel,
+        "filter": more and diesel and stage != "BS6",
+        "type_ii": more and not diesel,
+    }
+    return {*_ALWAYS, *(_MORE if more else ()), *(name for name in wanted if wanted[name])}
+
+
+def plan_for(form: Form, settings: Settings) -> Plan:
+    """Raises FieldError for the first thing that is missing or wrong."""
+    form = {name: form.get(name, "") for name in asked(form, settings, more=True)}
+    known: dict[str, Any] = {
+        "wheels": need(form, "wheels", int, "Choose the number of wheels"),
+        "fuel": need(form, "fuel", str, "Choose the fuel"),
+        "stage": need(form, "stage", str, "Choose the emission stage"),
+    }
+    if "stroke" in form:
+        known["stroke"] = need(form, "stroke", int, "Choose two-stroke or four-stroke")
+    known["made"] = need(form, "made", fields.month, "Give the month of manufacture")
+    known["outlets"] = read(form, "outlets", int) or 1
+    known["particulate_filter"] = form.get("filter") == "yes" or None
+    declared = (
+        ("lambda_band", "lambda_band_milli", options.lambda_band),
+        ("idle_rpm", "idle_band_rpm", options.idle_band),
+        ("top_rpm", "top_rpm", options.scaled(1, 0, 10_000)),
+    )
+    field = "stage"
+    try:
+        for field, name, convert in declared:
+            known[name] = read(form, field, convert)
+            vehicle = Vehicle(**known)
+        field = "stage"
+        return Plan(rules.named(settings.rules), vehicle, form.get("type_ii") == "yes")
+    except VehicleError as error:
+        raise FieldError(field, str(error)[:1].upper() + str(error)[1:]) from None
+
+
+def warnings_for(mark: str, plan: Plan | None, last: Entry | None) -> list[str]:
+    """As the codes of the findings that they will become."""
+    found = {
+        "mark_unusual": bool(mark.strip()) and not marks.spell(mark)[1],
+        "stage_implausible": plan is not None and plan.stage_is_implausible(),
+        "laxer_class": plan is not None and last is not None and _is_laxer(plan, last),
+    }
+    return [code for code in found if found[code]]
+
+
+def last_test(history: list[Entry]) -> Entry | None:
+    """The one to compare with. Starting and aborting a test must not make a laxer class usual."""
+    standing = [entry for entry in history if not entry.is_void]
+    judged = [entry for entry in standing if entry.index["outcome"] in (PASS, FAIL, REFUSED)]
+    return judged[0] if judged else standing[-1] if standing else None
+
+
+def take_in(form: Form, settings: Settings, last: Entry | None, photos: Path) -> Intake:
+    mark = marks.spell(need(form, "mark", str, "Type the registration mark"))[0]
+    plan = plan_for(form, settings)
+    order = settings.order(plan.vehicle.fuel)
+    if "pulses" in asked(form, settings, more=False):
+        order["pulses_per_two_revs"] = need(form, "pulses", int, "Choose the tachometer's pulses")
+    visit = settings.visit(
+        plan.vehicle,
+        order["time_s"],
+        owner=form.get("owner", "").strip(),
+        mobile=read(form, "mobile", fields.mobile) or "",
+        registered=str(read(form, "registered", fields.day) or ""),
+    )
+    order |= {
+        "mark": mark,
+        "vehicle": plan.vehicle.to_dict(),
+        "type_ii": plan.type_ii,
+        "operator": form.get("operator") or order["operator"],
+        "warnings": [w for w in warnings_for(mark, plan, last) if w != "stage_implausible"],
+        "photo_sha256": read(form, "photo", lambda text: _keep_photo(text, photos)) or "",
+    }
+    return Intake(plan, order, visit)
+
+
+def form_from(order: dict[str, Any], visit: Visit) -> Form:
+    vehicle = order["vehicle"]
+    form = {
+        name: str(vehicle.get(name, ""))
+        for name in ("wheels", "fuel", "stage", "stroke", "top_rpm")
+    }
+    registered = visit.registered and f"{date.fromisoformat(visit.registered):%d/%m/%Y}"
+    return form | {
+        "made": "/".join(vehicle.get("made", "").split("-")[::-1]),
+        "filter": "yes" if vehicle.get("particulate_filter") else "no",
+        "outlets": str(vehicle.get("outlets", 1)),
+        "lambda_band": "-".join(str(end / 1000) for end in vehicle.get("lambda_band_milli", ())),
+        "idle_rpm": "-".join(map(str, vehicle.get("idle_band_rpm", ()))),
+        "pulses": str(order.get("tachometer", order)["pulses_per_two_revs"]),
+        "owner": visit.owner,
+        "mobile": visit.mobile,
+        "registered": registered,
+    }
+
+
+def _is_laxer(plan: Plan, last: Entry) -> bool:
+    """Whether any limit is higher or gone, both classes being read under today's rules."""
+    try:
+        before = Plan(plan.rules, Vehicle.from_dict(last.record.header["vehicle"]))
+    except VehicleError:
+        return False
+    if plan["mil_bars"] < before["mil_bars"] or plan["hc_factor_pct"] < before["hc_factor_pct"]:
+        return True
+    return any(
+        name not in plan.limits or (plan.limits[name] - old) * (-1 if "_min_" in name else 1) > 0
+        for name, old in before.limits.items()
+    )
+
+
+def _keep_photo(typed: str, photos: Path) -> str:
+    from PIL import Image  # slow to load
+
+    try:
+        data = read_bounded(str(Path(typed.strip("\"'")).expanduser()))
+    except (InputError, RuntimeError) as error:
+        raise ValueError(str(error)) from None
+    try:
+        Image.open(io.BytesIO(data), formats=("JPEG", "PNG")).verify()
+    except Exception:  # Pillow raises many kinds
+        raise ValueError("The photo must be a JPEG or a PNG file") from None
+    digest = hashlib.sha256(data).hexdigest()
+    photos.mkdir(exist_ok=True)
+    with replacing(photos / digest) as draft:
+        draft.write_bytes(data)
+    return digest

@@ -1,0 +1,45 @@
+"""The centre's details: asked for at the first start, and changed from the instruments screen."""
+
+from typing import TYPE_CHECKING
+
+from puc_host import options
+from puc_host.console.fields import Form, need, read
+from puc_host.console.screens.dialog import Dialog
+from puc_host.console.widgets.form import Field
+
+if TYPE_CHECKING:
+    from puc_host.console.app import Console
+
+_DETAILS = ("name", "code", "address", "gstin")
+_FEES = {
+    "two_three_wheeler_rupees": "Fee, 2W and 3W",
+    "four_wheeler_rupees": "Fee, 4W",
+    "diesel_rupees": "Fee, diesel",
+}
+_FIELDS = [
+    Field("name", "Centre's name"),
+    Field("code", "Centre code", "from your licence"),
+    Field("address", "Address", longest=160),
+    Field("gstin", "GSTIN", "optional", longest=15),
+    Field("operators", "Operators", "names, with commas between", longest=500),
+    *(Field(name, label, "rupees", longest=8) for name, label in _FEES.items()),
+]
+
+
+def centre_dialog(console: "Console") -> Dialog:
+    def accept(form: Form) -> None:
+        need(form, "name", str, "Type the centre's name")
+        operators = [name.strip() for name in form["operators"].split(",") if name.strip()]
+        need({"operators": "".join(operators)}, "operators", str, "Type at least one name")
+        paise = {name: read(form, name, options.scaled(100, 0, 100_000)) or 0 for name in _FEES}
+        console.change_settings(
+            {f"centre.{name}": form[name].strip() for name in _DETAILS}
+            | {f"fee.{name}": amount / 100 for name, amount in paise.items()}
+            | {"operators": operators}
+        )
+
+    settings = console.settings
+    fees = {name: f"{fee:g}" for name, fee in settings.fee.model_dump().items() if fee}
+    form = settings.centre.model_dump() | fees | {"operators": ", ".join(settings.operators)}
+    intro = "These go on every report. Enter moves to the next line."
+    return Dialog("Your PUC centre", intro, _FIELDS, accept, form)

@@ -1,0 +1,63 @@
+"""What to plug in, until there is a board that can test."""
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import HorizontalGroup, VerticalScroll
+from textual.widgets import Button, Static
+
+from puc_host.console.screens.base import Page
+from puc_host.console.widgets.headline import Headline
+from puc_host.errors import printable
+
+WANTS_DEMO = "demo"
+
+_PLUG_IN = """\
+1. Plug the controller board into a USB port. The cable must carry data.
+2. Connect the gas analyser or smoke meter to the board, and switch it on.
+
+This screen goes on by itself as soon as the board is found.
+No board yet? The demo shows the whole test on a simulated vehicle."""
+_NO_KEY = """\
+This board has no key yet, so it cannot seal a test.
+
+Your transport department should enrol it, with `puc device enrol`. You can enrol it here \
+instead, but the key is then yours, and its seals prove nothing to anyone else."""
+
+
+class ConnectPage(Page):
+    BINDINGS = [
+        Binding("d", "demo", "Demo"),
+        Binding("e", "enrol", "Enrol here"),
+    ]
+
+    def body(self) -> ComposeResult:
+        yield Headline()
+        with VerticalScroll(classes="padded", can_focus=False):
+            yield Static(id="advice", markup=False)
+            yield Static(id="problem", markup=False)
+            with HorizontalGroup(classes="buttons"):
+                yield Button("Try the demo (D)", "primary", action="screen.demo", compact=True)
+                yield Button("Enrol here (E)", id="enrol", action="screen.enrol", compact=True)
+
+    def on_mount(self) -> None:
+        self.board_changed()
+
+    def board_changed(self) -> None:
+        board = self.console.board
+        if board.hello and board.hello["key_id"]:
+            self.app.call_later(self.console.action_test)
+            return
+        self.query_one(Headline).words = "NEW BOARD" if board.hello else "NO BOARD"
+        self.write("advice", _NO_KEY if board.hello else _PLUG_IN)
+        self.write("problem", printable(board.problem and f"Last try: {board.problem}."))
+        self.query_one("#enrol").display = board.hello is not None
+        self.refresh_bindings()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "enrol" or self.console.board.hello is not None
+
+    def action_demo(self) -> None:
+        self.app.exit(WANTS_DEMO)
+
+    def action_enrol(self) -> None:
+        self.console.session.request("enrol", {})

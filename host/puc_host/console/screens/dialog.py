@@ -1,0 +1,64 @@
+"""A few questions in a box."""
+
+from collections.abc import Callable
+
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import HorizontalGroup, VerticalGroup
+from textual.screen import ModalScreen
+from textual.widgets import Button, Static
+
+from puc_host.console.fields import FieldError, Form
+from puc_host.console.widgets.form import Field, FormFields
+from puc_host.errors import PucError, printable
+
+
+class Dialog(ModalScreen[None]):
+    """`accept` acts on the answers, or raises to keep the box open with the cause shown."""
+
+    BINDINGS = [Binding("escape", "dismiss", show=False)]
+
+    def __init__(
+        self,
+        title: str,
+        intro: str,
+        fields: list[Field],
+        accept: Callable[[Form], None],
+        form: Form,
+    ) -> None:
+        super().__init__()
+        self._title, self._intro, self._accept, self._first = title, intro, accept, form
+        self._last = fields[-1].name
+        self._form = FormFields(fields, self._entered)
+
+    def compose(self) -> ComposeResult:
+        with VerticalGroup(id="dialog") as box:
+            box.border_title = self._title
+            yield Static(self._intro, markup=False, id="intro")
+            yield self._form
+            yield Static(id="problem", markup=False)
+            with HorizontalGroup(classes="buttons"):
+                yield Button("OK (Enter)", "primary", id="ok", compact=True)
+                yield Button("Cancel (Esc)", id="cancel", compact=True, action="screen.dismiss")
+
+    def on_mount(self) -> None:
+        self._form.fill(self._first)
+
+    def _entered(self, name: str) -> None:
+        if name == self._last:
+            self._finish()
+        else:
+            self.focus_next()
+
+    @on(Button.Pressed, "#ok")
+    def _finish(self) -> None:
+        try:
+            self._accept(self._form.values)
+        except (FieldError, PucError) as error:
+            self.query_one("#problem", Static).update(printable(error))
+            if isinstance(error, FieldError):
+                self._form.go_to(error.field)
+        else:
+            if self.is_active:
+                self.dismiss()

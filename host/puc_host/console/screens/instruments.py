@@ -1,0 +1,173 @@
+"""The instruments' state, their checks, and their calibration dates."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import HorizontalGroup, VerticalGroup, VerticalScroll
+from textual.widgets import Button, Static
+
+from puc_core import codes
+from puc_core.units import divide
+from puc_host.console import fields, upkeep
+from puc_host.console.fields import Form, need, read
+from puc_host.console.screens.base import Page
+from puc_host.console.screens.centre import centre_dialog
+from puc_host.console.screens.dialog import Dialog
+from puc_host.console.widgets.form import Field
+from puc_host.errors import printable
+from puc_host.options import scaled
+
+_CHECKS_LISTED = 30
+_ACTIONS = {
+    "analyser": (
+        ("l", "check('leak_test')", "Leak test"),
+        ("z", "check('analyser_zero')", "Zero"),
+        ("s", "span", "Span check"),
+    ),
+    "opacimeter": (("o", "check('opacimeter_zero')", "Zero"), ("f", "filter", "Filter check")),
+}
+_BOTTLE = [
+    Field("co", "CO, %", longest=7),
+    Field("propane", "Propane, ppm", longest=7),
+    Field("co2", "CO2, %", longest=7),
+    Field("pef", "PEF", "on the analyser's plate, near 0.5", longest=7),
+]
+_CALIBRATION = [
+    Field("analyser_serial", "Analyser no."),
+    Field("analyser_due", "  good until", "DD/MM/YYYY", longest=10),
+    Field("opacimeter_serial", "Opacimeter no."),
+    Field("opacimeter_due", "  good until", "DD/MM/YYYY", longest=10),
+]
+
+
+class InstrumentsPage(Page):
+    AUTO_FOCUS = ""
+    BINDINGS = [
+        *(Binding(*action, show=False) for actions in _ACTIONS.values() for action in actions),
+        Binding("c", "calibration", "Calibration"),
+        Binding("e", "centre", "Centre"),
+        Binding("escape", "app.test", "Back", show=False),
+    ]
+
+    def __init__(self, finished: dict[str, Any] | None = None) -> None:
+        super().__init__()
+        self._finished = finished
+
+    def body(self) -> ComposeResult:
+        if check := self._finished:
+            yield Static(_outcome(check), id="checked", classes=check["outcome"], markup=False)
+        with HorizontalGroup():
+            for name, actions in _ACTIONS.items():
+                with VerticalGroup(classes="box instrument") as box:
+                    box.border_title = name.capitalize()
+                    yield Static(id=name, markup=False)
+                    for key, action, label in actions:
+                        yield Button(
+                            f"{key.upper()}  {label}", action=f"screen.{action}", compact=True
+                        )
+        with VerticalScroll(classes="box") as log:
+            log.border_title = "Checks on record"
+            yield Static(id="checks", markup=False)
+
+    def on_mount(self) -> None:
+        self.board_changed()
+
+    def board_changed(self) -> None:
+        console = self.console
+        hello, checks = console.board.hello or {}, console.checks()
+        for name, kind in (("analyser", "span_check"), ("opacimeter", "filter_check")):
+            instrument = getattr(console.settings, name)
+            lines = [
+                f"{instrument.model.upper()}: {upkeep.STATES.get(hello.get(name, ''), 'no board')}",
+                f"Calibration {upkeep.calibration_text(instrument.calibration_due)}",
+            ]
+            if checks is not None:
+                lines.append(_last(checks, kind))
+                if name == "analyser":
+                    due = upkeep.leak_test_is_due(checks)
+                    lines.append("Leak test DUE" if due else _last(checks, "leak_test"))
+            text = Text("\n".join(lines))
+            text.highlight_regex(r"(OVER)?DUE|FAIL|no answer", "bold reverse")
+            self.write(name, text)
+        rows = [
+            f"{upkeep.when(check)} {upkeep.KINDS[check['kind']]:<13}{check['outcome'].upper():<5}"
+            + upkeep.readings_text(check["values"])
+            for check in console.store.checks(_CHECKS_LISTED)
+        ]
+        self.write("checks", "\n".join(map(printable, rows)) or "None yet.")
+
+    def action_check(self, kind: str) -> None:
+        self.console.start_check(kind, {})
+
+    def action_span(self) -> None:
+        def label(form: Form) -> dict[str, int]:
+            missing = "Copy this from the label"
+            co_mpct = need(form, "co", scaled(1000, 0.1, 15), missing)
+            propane_ppm = need(form, "propane", scaled(1, 50, 25_000), missing)
+            co2_mpct = need(form, "co2", scaled(1000, 1, 20), missing)
+            pef_milli = need(form, "pef", scaled(1000, 0.4, 0.6), missing)
+            hexane_ppm = divide(propane_ppm * pef_milli, 1000)
+            return {"co_mpct": co_mpct, "hc_ppm": hexane_ppm, "co2_mpct": co2_mpct}
+
+        self._ask("span_check", "Copy the values from the gas bottle's label.", _BOTTLE, label)
+
+    def action_filter(self) -> None:
+        def label(form: Form) -> dict[str, int]:
+            return {"k_per_km": need(form, "k", scaled(1000, 0.3, 10), "Copy this from the label")}
+
+        intro = "Copy k from the filter's label. Leave the filter out until you are asked."
+        self._ask("filter_check", intro, [Field("k", "k, 1/m", longest=7)], label)
+
+    def action_calibration(self) -> None:
+        def accept(form: Form) -> None:
+            changes: dict[str, object] = {}
+            for name in _ACTIONS:
+                changes[f"{name}.serial"] = form[f"{name}_serial"].strip()
+                if due := read(form, f"{name}_due", fields.day):
+                    changes[f"{name}.calibration_due"] = due
+            self.console.change_settings(changes)
+
+        form: Form = {}
+        for name in _ACTIONS:
+            instrument = getattr(self.console.settings, name)
+            due = instrument.calibration_due
+            form |= {
+                f"{name}_serial": instrument.serial,
+                f"{name}_due": f"{due:%d/%m/%Y}" if due else "",
+            }
+        intro = "From the calibration certificates. After that day the board refuses tests."
+        self.app.push_screen(Dialog("Calibration", intro, _CALIBRATION, accept, form))
+
+    def action_centre(self) -> None:
+        self.app.push_screen(centre_dialog(self.console))
+
+    def _ask(
+        self, kind: str, intro: str, asked: list[Field], label: Callable[[Form], dict[str, int]]
+    ) -> None:
+        def accept(form: Form) -> None:
+            self.console.start_check(kind, label(form))
+
+        form = self.console.demo.labels() if self.console.demo else {}
+        self.app.push_screen(Dialog(upkeep.KINDS[kind], intro, asked, accept, form))
+
+
+def _last(checks: dict[str, Any], kind: str) -> str:
+    check = checks.get(kind)
+    done = f"{check['outcome'].upper()} {upkeep.when(check)}" if check else "never made"
+    return f"{upkeep.KINDS[kind]} {done}"
+
+
+def _outcome(check: dict[str, Any]) -> str:
+    lines = [f"{upkeep.KINDS[check['kind']]}: {check['outcome'].upper()}."]
+    lines[0] += "".join(f" {codes.REASONS[reason][1]}" for reason in check["reasons"])
+    if check["values"]:
+        lines.append(f"Read:  {upkeep.readings_text(check['values'])}")
+        lines.append(f"Label: {upkeep.readings_text(check['label'])}")
+    if check["kind"] in ("leak_test", "filter_check"):
+        lines.append(
+            "Take the cap off." if check["kind"] == "leak_test" else "Take the filter out."
+        )
+    return "\n".join(lines)

@@ -1,0 +1,104 @@
+"""The list of records, the day's totals, and whose validity ends soon."""
+
+from datetime import date
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.widgets import DataTable, Input, Static
+
+from puc_host import india_time
+from puc_host.console.history import MOST_LISTED, SOON_DAYS
+from puc_host.console.screens.base import Page
+from puc_host.console.screens.result import ResultPage
+from puc_host.errors import printable
+from puc_host.store.entry import Entry
+
+_TYPING_PAUSE_S = 0.25
+
+
+class RecordsPage(Page):
+    BINDINGS = [
+        Binding("down", "list", "List", key_display="↓", show=False),
+        Binding("f6", "ending", "Ending soon"),
+        Binding("escape", "app.test", "Back", show=False),
+    ]
+
+    def __init__(self, search: str = "") -> None:
+        super().__init__()
+        hint = "Search: a mark or part of one, a day, or pass, fail, ..."
+        self._search = Input(search, placeholder=hint, max_length=40, compact=True)
+        self._table: DataTable[Text] = DataTable(cursor_type="row")
+        self._entries: list[Entry] = []
+        self._ending = False
+        self._listed: tuple[str, bool] | None = None
+
+    def body(self) -> ComposeResult:
+        yield Static(self.console.history.day_totals(), id="totals", markup=False)
+        yield self._search
+        yield self._table
+        yield Static(id="count", markup=False)
+
+    def on_mount(self) -> None:
+        self._list()
+
+    def on_input_changed(self) -> None:
+        self.set_timer(_TYPING_PAUSE_S, self._list)
+
+    def on_input_submitted(self) -> None:
+        self.action_list()
+
+    def on_data_table_row_selected(self, event: DataTable.RowSelected) -> None:
+        if event.cursor_row < len(self._entries):
+            self.console.go(ResultPage(self._entries[event.cursor_row], self._search.value))
+
+    def action_list(self) -> None:
+        self._list()
+        self.set_focus(self._table)
+
+    def action_ending(self) -> None:
+        self._ending = not self._ending
+        self._search.display = not self._ending
+        self._list()
+        self.set_focus(self._table if self._ending else self._search)
+
+    def _list(self) -> None:
+        if self._listed == (self._search.value, self._ending):
+            return
+        self._listed = (self._search.value, self._ending)
+        history = self.console.history
+        self._table.clear(columns=True)
+        if self._ending:
+            self._entries = history.ending_soon()
+            self._table.add_columns("Valid until", "Mark", "Mobile", "Owner")
+            told = f"ending within {SOON_DAYS} days and not renewed here. F6 goes back."
+        else:
+            self._entries = history.search(printable(self._search.value))
+            self._table.add_columns("When", "Mark", "Outcome", "Vehicle", "Remarks")
+            told = "found, newest first. ↓ chooses, Enter opens."
+        for entry in self._entries:
+            cells = self._ending_row(entry) if self._ending else _row(entry)
+            self._table.add_row(*(Text(printable(cell)) for cell in cells))
+        count = len(self._entries)
+        self.write("count", f"{count}{' or more' * (count == MOST_LISTED)} {told}")
+
+    def _ending_row(self, entry: Entry) -> list[str]:
+        visit = self.console.store.visit(entry)
+        return [
+            f"{date.fromisoformat(visit.valid_until):%d/%m/%Y}",
+            entry.mark,
+            visit.mobile,
+            visit.owner,
+        ]
+
+
+def _row(entry: Entry) -> list[str]:
+    result, time_s = entry.record.fields, entry.index["time_s"]
+    remarks = {"findings": result["findings"], "notes": entry.notes, "sim": result["simulated"]}
+    return [
+        f"{india_time.moment(time_s):%d/%m/%y %H:%M}" if time_s else "no time",
+        entry.mark,
+        "void" if entry.is_void else result["outcome"].upper(),
+        "{wheels}W {fuel} {stage}".format_map({"stage": ""} | result["vehicle"]),
+        " ".join(name for name in remarks if remarks[name]),
+    ]

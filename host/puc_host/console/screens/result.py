@@ -1,0 +1,193 @@
+"""One record: straight after its test, or opened from the list."""
+
+from datetime import date
+
+from rich.console import Group, RenderableType
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Horizontal, HorizontalGroup, VerticalScroll
+from textual.widgets import Static
+
+from puc_core import codes
+from puc_core.events import Sample
+from puc_core.rules.model import UNCONFIRMED
+from puc_core.trace import read_trace
+from puc_host import india_time
+from puc_host.console import intake, printing
+from puc_host.console.advice import usual_causes
+from puc_host.console.fields import Form, need
+from puc_host.console.screens.base import Page
+from puc_host.console.screens.dialog import Dialog
+from puc_host.console.widgets.form import Field
+from puc_host.console.widgets.headline import Headline
+from puc_host.console.widgets.trace_plot import TracePlot
+from puc_host.errors import printable
+from puc_host.result_text import QUANTITIES, amount, limit_text
+from puc_host.store.entry import Entry
+from puc_host.verify import Verifier
+
+_NOTE_FIELDS = [
+    Field("kind", "Note", options={"remark": "Remark", "mark": "Wrong mark", "void": "Void test"}),
+    Field("mark", "Right mark", "only for a wrong mark", longest=20),
+    Field("who", "Your name"),
+    Field("why", "Why", longest=500),
+]
+
+
+class ResultPage(Page):
+    BINDINGS = [
+        Binding("enter", "app.test", "Next"),
+        Binding("f2", "app.test", show=False),
+        Binding("escape", "back", "Back", show=False),
+        Binding("p", "print('pdf')", "Print"),
+        Binding("s", "print('slip')", "Slip"),
+        Binding("r", "retest", "Retest"),
+        Binding("v", "verify", "Verify"),
+        Binding("n", "note", "Note"),
+    ]
+
+    def __init__(self, entry: Entry, listed_under: str | None = None) -> None:
+        super().__init__()
+        self._entry = entry
+        self._listed_under = listed_under
+        self._plot = TracePlot("smoke_k_per_m" in entry.record.fields["limits"])
+
+    def body(self) -> ComposeResult:
+        with HorizontalGroup(id="verdict", classes=self._entry.index["outcome"]):
+            yield Headline()
+            yield Static(id="summary", markup=False)
+        with Horizontal():
+            with VerticalScroll(id="details"):
+                yield Static(id="text")
+            yield self._plot
+
+    def on_mount(self) -> None:
+        record = self._entry.record
+        try:
+            for event in read_trace(record.trace):
+                if isinstance(event, Sample):
+                    self._plot.add(event.t_ms, vars(event))
+        except ValueError as error:
+            self.console.warn(f"Verify this record: {error}.")
+        limits = record.fields["limits"]
+        speed = "high_idle" if "high_idle_co_over_limit" in record.fields["reasons"] else "idle"
+        self._plot.draw(limits.get("smoke_k_per_m") or limits.get(f"{speed}_co_pct"))
+        self._show()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action != "print":
+            return True
+        has_printer = parameters[0] == "pdf" or bool(self.console.settings.printer.device)
+        return has_printer and self._entry.has_verdict
+
+    def action_back(self) -> None:
+        if self._listed_under is None:
+            self.console.action_test()
+        else:
+            self.console.action_records(self._listed_under)
+
+    def action_print(self, kind: str) -> None:
+        printing.start(self.console, self._entry, kind)
+
+    def action_retest(self) -> None:
+        entry = self._entry
+        form = intake.form_from(entry.record.header, self.console.store.visit(entry))
+        type_ii = "yes" if entry.record.header["type_ii"] else "no"
+        self.console.enter_vehicle(form | {"mark": entry.mark, "type_ii": type_ii})
+
+    def action_verify(self) -> None:
+        verifier = Verifier(self.console.station.keys)
+        if before := self.console.store.entry_before(self._entry):
+            verifier.resume_after(before.index["board"], before.index["number"], before.sealed)
+        problems = [text for _, text in verifier.problems(self._entry.record)]
+        if problems:
+            self.console.warn(f"BAD RECORD: {'; '.join(problems)}.")
+        elif verifier.unchecked_seals:
+            self.console.warn(
+                "Chain and replay hold. The seal was NOT checked: its key is not here."
+            )
+        else:
+            self.console.tell("Verified: seal, chain and replay hold.")
+
+    def action_note(self) -> None:
+        def accept(form: Form) -> None:
+            if form["kind"] == "mark":
+                need(form, "mark", str, "Type the right mark")
+            who, why = need(form, "who", str, "Type your name"), need(form, "why", str, "Say why")
+            store, record_id = self.console.store, self._entry.index["id"]
+            store.add_note(record_id, form["kind"], who, why, form["mark"])
+            self._entry = store.entry(record_id)
+            self._show()
+
+        intro = "A note stands beside the record for good. The record itself never changes."
+        form = {"kind": "remark", "who": self.console.operator}
+        self.app.push_screen(Dialog("Add a note", intro, _NOTE_FIELDS, accept, form))
+
+    def _show(self) -> None:
+        entry, outcome = self._entry, self._entry.index["outcome"]
+        self.query_one(Headline).words = "VOID" if entry.is_void else outcome.upper()
+        self.query_one("#verdict").set_class(entry.is_void, "void")
+        time_s, until = entry.index["time_s"], self.console.store.visit(entry).valid_until
+        lines = [
+            f"{outcome.upper()}{', voided' * entry.is_void}: {printable(entry.mark)}",
+            f"{india_time.moment(time_s):%d/%m/%Y %H:%M}" if time_s else "Clock not set",
+        ]
+        lines[1] += " SIMULATED" * entry.record.header["simulated"]
+        if outcome == codes.PASS and until and not entry.is_void:
+            lines.append(f"Valid until {date.fromisoformat(until):%d/%m/%Y}")
+        self.write("summary", "\n".join(lines))
+        self.write("text", Group(*_details(entry)))
+        self.refresh_bindings()
+
+
+def _details(entry: Entry) -> list[RenderableType]:
+    result = entry.record.fields
+    reasons = [codes.REASONS.get(code, ("", code))[1] for code in result["reasons"]]
+    reasons += [codes.OUTCOMES[result["outcome"]]] * (result["outcome"] != codes.FAIL)
+    findings = [codes.FINDINGS.get(code, code) for code in result["findings"]]
+    findings += ["These limits are UNCONFIRMED."] * (result["limits_status"] == UNCONFIRMED)
+    measured = [f"{r['k_per_m']:.2f}" for r in result.get("runs", ()) if r["role"] == "measured"]
+    unchecked = ", ".join(codes.CHECKS.get(code, code) for code in result["not_checked"])
+    parts: list[RenderableType] = [Text(printable(" ".join(reasons)), "bold")]
+    parts += [Padding(_values(result), (1, 0))] if result["values"] else [Text()]
+    for title, lines in (
+        ("Measured runs", [", ".join(measured)] if measured else []),
+        ("Worth a look", findings),
+        ("Usual causes", usual_causes(result)),
+        (
+            "Notes",
+            [f"{n['kind']} {n.get('mark', '')} by {n['who']}: {n['why']}" for n in entry.notes],
+        ),
+        ("Not checked", [unchecked + "."]),
+        ("Record", [result["id"]]),
+    ):
+        parts += [Text.assemble((f"{title}: ", "bold"), printable(" ".join(lines)))] * bool(lines)
+    return parts
+
+
+def _values(result: dict[str, dict[str, float]]) -> Table:
+    values, limits = result["values"], result["limits"]
+    table = Table(
+        box=None, padding=(0, 2, 0, 0), pad_edge=False, show_header=bool(values), header_style="dim"
+    )
+    for title in ("", "Value", "Limit", ""):
+        table.add_column(title, no_wrap=True)
+    for name, (label, _, _) in QUANTITIES.items():
+        limit = limit_text(name, limits).replace(" to ", "-")
+        if name in values and (limit or name.endswith("rpm")):
+            low, high = limits.get(f"{name}_min", 0), limits.get(name) or limits.get(f"{name}_max")
+            word = (
+                ""
+                if not high
+                else "HIGH"
+                if values[name] > high
+                else "LOW"
+                if values[name] < low
+                else "ok"
+            )
+            style = "bold red" if word.isupper() else ""
+            table.add_row(label, amount(name, values[name]), limit, word, style=style)
+    return table

@@ -1,0 +1,215 @@
+"""Vehicle entry, with the limits that will apply and the vehicle's history beside it."""
+
+from rich.text import Text
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Horizontal, HorizontalGroup, VerticalScroll
+from textual.events import DescendantBlur, DescendantFocus
+from textual.widgets import Button, Static
+
+from puc_core import codes
+from puc_core.plan import Plan
+from puc_core.rules.model import UNCONFIRMED
+from puc_core.vehicle import STAGES
+from puc_host import india_time, marks
+from puc_host.console import intake, upkeep
+from puc_host.console.fields import FieldError, Form
+from puc_host.console.screens.base import Page
+from puc_host.console.widgets.form import Field, FormFields
+from puc_host.errors import PucError, printable
+from puc_host.readable import readable
+from puc_host.result_text import QUANTITIES, limit_text
+from puc_host.store.entry import Entry
+
+_TESTS_SHOWN = 5
+_DEFAULTS = {"outlets": "1", "type_ii": "no", "filter": "no"}
+_CHOOSING = "Type its first letter or number, or use ← →. Enter goes on."
+_HELP = {
+    "mark": "Type it any way you like, then Enter. A vehicle seen before fills itself in.",
+    "wheels": _CHOOSING,
+    "fuel": "The fuel that it is running on now. " + _CHOOSING,
+    "stage": "The Bharat Stage on the registration card: BS IV is 4. " + _CHOOSING,
+    "stroke": _CHOOSING,
+    "made": "Month and year of manufacture, from the registration card.",
+    "pulses": "At the tachometer's clamp. 1/2: one plug lead or injector pipe of a four-stroke. "
+    "1: a two-stroke, or a coil that fires every turn, as on most scooters.",
+    "owner": "Name and mobile stay on this computer.",
+    "mobile": "Name and mobile stay on this computer.",
+    "outlets": "Only if the outlets cannot be joined into one.",
+    "idle_rpm": "Only if the maker declares it.",
+    "lambda_band": "Only if the maker declares it.",
+    "top_rpm": "The maker's top speed with no load.",
+    "filter": "A diesel particulate filter. Only with one can there be no smoke at all.",
+    "photo": "The file's path. Its fingerprint is sealed into the record.",
+    "start": "Keep the probe out of the exhaust, and press Enter. ↑ goes back.",
+}
+
+
+def _fields(operators: list[str]) -> list[Field]:
+    return [
+        Field("mark", "Reg. mark", "such as MH12AB1234", longest=20),
+        Field("wheels", "Wheels", options={"2": "2", "3": "3", "4": "4 or more"}),
+        Field("fuel", "Fuel", options={n.lower(): n for n in ("Petrol", "Diesel", "CNG", "LPG")}),
+        Field("stage", "Stage", options={stage: stage for stage in STAGES}),
+        Field("stroke", "Engine", options={"2": "2-stroke", "4": "4-stroke"}),
+        Field("made", "Made", "MM/YYYY", longest=7),
+        Field("pulses", "Pulses/rev", options=intake.PULSES),
+        Field("owner", "Owner", "optional"),
+        Field("mobile", "Mobile", "optional", longest=16),
+        Field("operator", "Operator", options={n: printable(n) for n in operators} or {"": ""}),
+        Field("registered", "Registered", "DD/MM/YYYY", longest=10),
+        Field("outlets", "Outlets", options={n: n for n in "1234"}),
+        Field("idle_rpm", "Maker idle", "rpm, or 700-900", longest=11),
+        Field("lambda_band", "Maker λ", "0.95-1.09", longest=13),
+        Field("top_rpm", "Maker top", "rpm", longest=5),
+        Field("filter", "Has a DPF", options={"no": "No", "yes": "Yes"}),
+        Field("type_ii", "Type II", options={"no": "No", "yes": "Yes"}),
+        Field("photo", "Photo file", "JPEG or PNG of the plate", longest=400),
+    ]
+
+
+class VehiclePage(Page):
+    BINDINGS = [
+        Binding("ctrl+s", "start", "Start"),
+        Binding("up", "app.focus_previous", show=False, priority=True),
+        Binding("f6", "more", "More fields"),
+        Binding("escape", "app.test", "Clear", show=False),
+    ]
+
+    def __init__(self, form: Form | None = None) -> None:
+        super().__init__()
+        self._first = form
+        self._more = False
+        self._history: list[Entry] = []
+        self._looked_up = ""
+        self._filled_in = False
+
+    def body(self) -> ComposeResult:
+        self._form = FormFields(_fields(self.console.settings.operators), self._entered)
+        with Horizontal():
+            with VerticalScroll(id="entry", classes="box", can_focus=False) as entry:
+                entry.border_title = "Vehicle"
+                yield self._form
+                with HorizontalGroup(classes="buttons"):
+                    yield Button("Start test", "primary", id="start", compact=True)
+                yield Static(id="problem", markup=False)
+                yield Static(id="help", markup=False)
+            with VerticalScroll(id="beside", can_focus=False):
+                for name in ("Warnings", "Limits", "History"):
+                    panel = Static(id=name.lower(), classes="box", markup=False)
+                    panel.border_title = name
+                    yield panel
+
+    def on_mount(self) -> None:
+        self._form.fill(_DEFAULTS | {"operator": self.console.operator} | (self._first or {}))
+        if self._first:
+            self._look_up(fill=False)
+            self.set_focus(self.query_one("#start"))
+        self.board_changed()
+
+    @on(FormFields.Changed)
+    def board_changed(self) -> None:
+        form, console = self._form.values, self.console
+        self._form.show_only(intake.asked(form, console.settings, self._more))
+        plan = None
+        try:
+            plan = intake.plan_for(form, console.settings)
+            self.write("limits", _limits(plan))
+        except FieldError as error:
+            self.write("limits", Text(f"{printable(error)}.", "dim"))
+        found = intake.warnings_for(self._looked_up, plan, intake.last_test(self._history))
+        warnings = [codes.FINDINGS[code] for code in found]
+        warnings += upkeep.notices(console.settings, console.checks(), form["fuel"])
+        warnings += [printable(console.board.problem)] if console.board.problem else []
+        self.write("warnings", "\n".join(f"! {warning}" for warning in warnings))
+        self.query_one("#warnings").display = bool(warnings)
+
+    def _entered(self, name: str) -> None:
+        self.write("problem", "")
+        if name == "mark" and self._look_up(fill=True):
+            self.set_focus(self.query_one("#start"))
+        else:
+            self.board_changed()
+            self.focus_next()
+
+    def on_descendant_focus(self, event: DescendantFocus) -> None:
+        self.write("help", _HELP.get(event.widget.id or "", ""))
+
+    def on_descendant_blur(self, event: DescendantBlur) -> None:
+        if event.widget.id == "mark" and self.is_active:
+            self._look_up(fill=not self._form.values["wheels"] or self._filled_in)
+
+    def action_more(self) -> None:
+        self._more = not self._more
+        self.board_changed()
+
+    @on(Button.Pressed, "#start")
+    def action_start(self) -> None:
+        console = self.console
+        self._look_up(fill=False)
+        last = intake.last_test(self._history)
+        try:
+            taken = intake.take_in(
+                self._form.values, console.settings, last, console.station.photos
+            )
+            console.start_test(taken)
+        except (FieldError, PucError) as error:
+            self.write("problem", printable(error))
+            if isinstance(error, FieldError):
+                self._more |= error.field not in intake.asked(
+                    self._form.values, console.settings, False
+                )
+                self.board_changed()
+                self._form.go_to(error.field)
+
+    def _look_up(self, fill: bool) -> bool:
+        """Whether the vehicle is known. What it fills in never outlives the mark it came with."""
+        mark = marks.spell(self._form.values["mark"])[0]
+        if mark != self._looked_up:
+            self._looked_up = mark
+            self._history = self.console.history.of_vehicle(mark) if mark else []
+            self._form.fill({"mark": mark})
+            last = intake.last_test(self._history)
+            if fill and last:
+                self._form.fill(
+                    intake.form_from(last.record.header, self.console.store.visit(last))
+                )
+            elif fill and self._filled_in:
+                kept = ("mark", "operator")
+                self._form.fill(
+                    {n: _DEFAULTS.get(n, "") for n in self._form.values if n not in kept}
+                )
+            self._filled_in = fill and last is not None
+            self.write("history", _history(self._history) if mark else "")
+            self.board_changed()
+        return self._filled_in
+
+
+def _limits(plan: Plan) -> str:
+    limits = readable(plan.limits)
+    rows = [(label, limit_text(name, limits)) for name, (label, _, _) in QUANTITIES.items()]
+    lines = [f"{label} {text:>{25 - len(label)}}" for label, text in rows if text]
+    vehicle = plan.vehicle
+    remarks = {
+        f"HC counts × {plan['hc_factor_pct'] / 100}": plan["hc_factor_pct"] != 100,
+        "Warning lamp must be off": plan["mil_bars"],
+        "Maker's figures apply (F6)": vehicle.lambda_band_milli
+        or vehicle.idle_band_rpm
+        or vehicle.top_rpm,
+        f"{vehicle.outlets} outlets (F6)": vehicle.outlets > 1,
+        "Has a DPF (F6)": vehicle.particulate_filter,
+        "Type II test (F6)": plan.type_ii,
+        "Limits are UNCONFIRMED": plan.row.status == UNCONFIRMED,
+    }
+    return "\n".join(lines + [remark for remark in remarks if remarks[remark]])
+
+
+def _history(entries: list[Entry]) -> str:
+    lines = [
+        f"{india_time.moment(entry.index['time_s']):%d/%m/%y} "
+        f"{'void' if entry.is_void else entry.index['outcome'].upper():<8}"
+        + printable(entry.record.header["vehicle"].get("stage", ""))
+        for entry in entries[:_TESTS_SHOWN]
+    ]
+    return "\n".join(lines) or "Not tested here before."

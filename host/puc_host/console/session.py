@@ -1,0 +1,177 @@
+"""The thread that talks to the board, so that the screen never waits for a cable."""
+
+import queue
+import threading
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import serial
+
+from puc_host.board_link import BoardLink, Message
+from puc_host.errors import BoardRefusal, LinkError, PucError, StoreError
+from puc_host.handover import enrol, sync
+from puc_host.station import Station
+from puc_host.store import Store
+
+_RETRY_S = 0.3
+_LISTENS_PER_HELLO = 20
+_LONGEST_CLOSE_S = 15
+
+
+@dataclass(frozen=True)
+class BoardSeen:
+    hello: Message | None  # None while there is no board
+    problem: str = ""
+
+
+@dataclass(frozen=True)
+class JobStarted:
+    ref: str
+    about: Message
+
+
+@dataclass(frozen=True)
+class JobMoved:
+    live: Message
+
+
+@dataclass(frozen=True)
+class JobEnded:
+    ref: str
+    ending: Message  # the board's result message; empty if it came while the cable was out
+
+
+@dataclass(frozen=True)
+class Warned:
+    text: str
+
+
+@dataclass(frozen=True)
+class SessionFailed:
+    error: Exception
+
+
+Event = BoardSeen | JobStarted | JobMoved | JobEnded | Warned | SessionFailed
+
+
+class Session:
+    """Finds the board again after any break, picks up its test, and takes its records."""
+
+    def __init__(
+        self, station: Station, connect: Callable[[], serial.SerialBase], clock: Callable[[], float]
+    ) -> None:
+        self.events: deque[Event] = deque(maxlen=10_000)
+        self._station = station
+        self._connect = connect
+        self._clock = clock
+        self._requests: queue.Queue[tuple[str, Message]] = queue.Queue(maxsize=1)
+        self._confirming: Message | None = None
+        self._aborting = False
+        self._ref = ""  # of the job that the screen is showing
+        self._ending: Message = {}
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="board", daemon=True)
+
+    def __enter__(self) -> "Session":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """A running test is aborted and its record taken."""
+        self._closing.set()
+        self._thread.join(_LONGEST_CLOSE_S)
+
+    def request(self, kind: str, fields: Message) -> None:
+        """`start`, `check` or `enrol`. A second key press while one is waiting does nothing."""
+        if not self._requests.full() and not self._ref:
+            self._requests.put((kind, fields))
+
+    def confirm(self, live: Message) -> None:
+        self._confirming = live
+
+    def abort(self) -> None:
+        self._aborting = True
+
+    def _run(self) -> None:
+        try:
+            with self._station.store() as store:
+                while not self._closing.is_set():
+                    self._connect_and_serve(store)
+        except Exception as error:
+            self.events.append(SessionFailed(error))
+
+    def _connect_and_serve(self, store: Store) -> None:
+        try:
+            with self._connect() as port:
+                link = BoardLink(port, self._clock)
+                while self._serve(link, store):
+                    pass
+        except (LinkError, OSError) as error:
+            self.events.append(BoardSeen(None, str(error)))
+            if self._next_request():  # it must not start by surprise when the board is back
+                self.events.append(Warned(f"Not started: {error}."))
+            self._closing.wait(_RETRY_S)
+
+    def _serve(self, link: BoardLink, store: Store) -> bool:
+        """One round: follow a job, or take records and then a request. False when closing."""
+        try:
+            hello = link.ask("hello")
+            if hello["testing"]:
+                self.events.append(BoardSeen(hello))
+                self._follow(link, hello["testing"], hello["about"])
+                return True
+            self._collect(link, store, hello)
+            for _ in range(_LISTENS_PER_HELLO):
+                if self._closing.is_set():
+                    return False
+                if request := self._next_request():
+                    self._carry_out(link, hello, *request)
+                    break
+                link.listen()
+        except LinkError:
+            raise
+        except PucError as error:
+            self.events.append(Warned(f"{str(error)[:1].upper()}{str(error)[1:]}."))
+            return not self._closing.is_set()
+        return True
+
+    def _collect(self, link: BoardLink, store: Store, hello: Message) -> None:
+        problem = ""
+        try:
+            for check in hello["checks"].values():
+                store.add_check(hello["board"], check)
+            if hello["last"] > hello["released"]:
+                self.events.extend(Warned(alert) for alert in sync(link, store))
+                hello = hello | {"released": hello["last"]}
+        except (StoreError, BoardRefusal) as error:
+            problem = str(error)
+        self.events.append(BoardSeen(hello, problem))
+        if self._ref:
+            self.events.append(JobEnded(self._ref, self._ending))
+            self._ref = ""
+
+    def _carry_out(self, link: BoardLink, hello: Message, kind: str, fields: Message) -> None:
+        if kind == "enrol":
+            enrol(link, self._station.keys, hello["board"])
+        else:
+            started = link.ask(kind, fields)
+            self._follow(link, started["ref"], started["about"])
+
+    def _follow(self, link: BoardLink, ref: str, about: Message) -> None:
+        if ref != self._ref:
+            self._ref, self._ending, self._aborting, self._confirming = ref, {}, False, None
+            self._next_request()
+            self.events.append(JobStarted(ref, about))
+        for message in link.follow(ref):
+            if message["type"] == "result":
+                self._ending = message
+                return
+            self.events.append(JobMoved(message))
+            if self._aborting or self._closing.is_set():
+                link.abort()
+            elif self._confirming and self._confirming["index"] == message["index"]:
+                link.confirm(message)  # until the step moves on, since a frame may be lost
+
+    def _next_request(self) -> tuple[str, Message] | None:
+        return None if self._requests.empty() else self._requests.get()

@@ -1,0 +1,72 @@
+"""What is due on the instruments, in words."""
+
+from datetime import date
+from typing import Any
+
+from puc_core import readiness
+from puc_core.codes import PASS
+from puc_core.upkeep import nominal_plan
+from puc_host import india_time
+from puc_host.readable import readable
+from puc_host.settings import Settings
+
+KINDS = {
+    "analyser_zero": "Analyser zero",
+    "leak_test": "Leak test",
+    "span_check": "Span check",
+    "opacimeter_zero": "Opacimeter zero",
+    "filter_check": "Filter check",
+}
+STATES = {"ready": "ready", "warming_up": "warming up", "silent": "no answer"}
+_WARN_DAYS = 15
+_READINGS = {
+    "co_pct": "CO {:.2f} %",
+    "hc_ppm": "HC {} ppm",
+    "co2_pct": "CO2 {:.2f} %",
+    "k_per_m": "{:.2f} 1/m",
+}
+
+
+def leak_test_is_due(checks: dict[str, Any]) -> bool:
+    leak = checks.get("leak_test", {})
+    instrument = {"leak_test_s": leak["time_s"] if leak.get("outcome") == PASS else 0}
+    states = readiness.states(nominal_plan("leak_test"), instrument, india_time.now_s())
+    return states["leak_test"] == readiness.OVERDUE
+
+
+def calibration_text(due: date | None) -> str:
+    if due is None:
+        return "date not set"
+    days = (due - india_time.today()).days
+    if days < 0:
+        return f"OVERDUE since {due:%d/%m/%Y}"
+    soon = f"DUE in {days} day{'s' * (days != 1)}, " if days else "DUE today, "
+    return (soon if days <= _WARN_DAYS else "due ") + f"{due:%d/%m/%Y}"
+
+
+def notices(settings: Settings, checks: dict[str, Any] | None, fuel: str) -> list[str]:
+    """What stands in the way of testing this fuel, or soon will. With no fuel, of any."""
+    found = []
+    for name, kind, applies in (
+        ("Analyser", "span_check", fuel != "diesel"),
+        ("Opacimeter", "filter_check", fuel in ("diesel", "")),
+    ):
+        text = calibration_text(getattr(settings, name.lower()).calibration_due)
+        if applies and "DUE" in text:
+            found.append(f"{name} calibration {text}.")
+        if applies and (checks or {}).get(kind, {}).get("outcome", PASS) != PASS:
+            found.append(f"{KINDS[kind]} FAILED: repeat it (F4).")
+    if fuel != "diesel" and checks is not None and leak_test_is_due(checks):
+        found.append("Leak test DUE: F4, then L.")
+    return found
+
+
+def when(check: dict[str, Any]) -> str:
+    return f"{india_time.moment(check['time_s']):%d/%m/%Y %H:%M}"
+
+
+def readings_text(values: dict[str, int]) -> str:
+    public = readable(values)
+    return ", ".join(
+        form.format(public[name]) for name, form in _READINGS.items() if name in public
+    )

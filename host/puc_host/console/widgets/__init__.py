@@ -1,0 +1,1 @@
+"""Widgets. None of them reads markup, so outside text stays text."""

@@ -1,0 +1,93 @@
+"""Labelled fields, a line each. Enter and the arrows move between them."""
+
+import asyncio
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import HorizontalGroup, VerticalGroup
+from textual.events import DescendantBlur, DescendantFocus
+from textual.message import Message
+from textual.widgets import Input, Label
+
+from puc_host.console.fields import Form
+from puc_host.console.widgets.choice import Choice
+from puc_host.errors import printable
+
+_MOST_KEYS_AHEAD = 500
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    label: str
+    hint: str = ""
+    options: dict[str, str] = field(default_factory=dict)
+    longest: int = 64
+
+
+class FormFields(VerticalGroup):
+    BINDINGS = [
+        Binding("enter", "enter", show=False, priority=True),
+        Binding("down", "app.focus_next", show=False),
+        Binding("up", "app.focus_previous", show=False),
+    ]
+
+    class Changed(Message):
+        pass
+
+    def __init__(self, fields: list[Field], entered: Callable[[str], None]) -> None:
+        super().__init__()
+        self._entered = entered
+        self._controls = {
+            each.name: Choice(each.options, each.name)
+            if each.options
+            else Input(placeholder=each.hint, max_length=each.longest, compact=True, id=each.name)
+            for each in fields
+        }
+        self._rows = {
+            each.name: HorizontalGroup(Label(each.label), self._controls[each.name], classes="row")
+            for each in fields
+        }
+
+    def compose(self) -> ComposeResult:
+        yield from self._rows.values()
+
+    @property
+    def values(self) -> Form:
+        return {name: printable(control.value) for name, control in self._controls.items()}
+
+    def fill(self, form: Form) -> None:
+        for name in form.keys() & self._controls.keys():
+            self._controls[name].value = form[name]
+
+    def show_only(self, names: set[str]) -> None:
+        for name, row in self._rows.items():
+            row.display = name in names
+
+    def go_to(self, name: str) -> None:
+        # At once, not on the next turn: keys typed ahead must land in the new field.
+        self.screen.set_focus(self._controls[name])
+
+    @on(DescendantFocus)
+    @on(DescendantBlur)
+    def _mark_current_row(self) -> None:
+        for name, row in self._rows.items():
+            row.set_class(self._controls[name] is self.screen.focused, "current")
+
+    @on(Input.Changed)
+    @on(Choice.Changed)
+    def _changed(self, event: Message) -> None:
+        event.stop()
+        self.post_message(self.Changed())
+
+    async def action_enter(self) -> None:
+        """Handled after the last key and before the next, so fast typing lands where it should."""
+        control = self.screen.focused
+        for _ in range(_MOST_KEYS_AHEAD):
+            if control and control.message_queue_size:
+                await asyncio.sleep(0.001)
+        if control:
+            self._entered(str(control.id))

@@ -1,0 +1,204 @@
+"""Testing vehicles by keys alone, against the rig."""
+
+import hashlib
+import os
+import threading
+
+import pytest
+from PIL import Image
+
+from puc_host.commands.demo import demo_console
+from puc_host.console.screens.connect import WANTS_DEMO
+from puc_host.errors import StoreError
+from puc_host.settings import load_settings
+from puc_host.store import Store
+from puc_host.store.search import Search
+from tests.support.desk import CAR_KEYS, VAN_KEYS, Desk, desk
+from tests.support.local_board import LocalBoard
+from tests.support.records import chain, station_with
+
+
+async def start(at, keys=CAR_KEYS):
+    await at.see("Reg. mark")
+    await at.type(keys)
+
+
+async def test_a_petrol_pass_its_report_and_its_return(centre, slow_steps):
+    async with desk(centre) as at:
+        await start(at)
+        await at.see("Valid until 18/12/2027")
+        (record,) = at.stored()
+        assert (record["outcome"], record["mark"]) == ("pass", "MH 12 AB 1234")
+        assert (
+            record["vehicle"].items()
+            >= {"fuel": "petrol", "stage": "BS4", "made": "2018-06"}.items()
+        )
+        assert (record["operator"], record["centre"]) == ("Operator 1", "MH0120045")
+        assert record["values"]["lambda"] == pytest.approx(1.003, abs=0.005)
+        entry = at.app.store.entry(record["id"])
+        assert (at.app.store.visit(entry).mobile, b"Owner" in entry.sealed) == ("9876501234", False)
+        await at.type("p")
+        await at.see("Saved for printing")
+        assert next(centre.folder.glob("reports/*.pdf")).read_bytes().startswith(b"%PDF")
+        await at.type("\n")
+        slow_steps.add("zero")
+        await start(at, "MH-12-AB-1234\n\n")  # its mark and two more keys
+        await at.see("Abort")
+        await at.press("escape")
+        await at.see("The operator stopped")
+        again = at.stored()[1]
+        assert (again["vehicle"], again["outcome"]) == (record["vehicle"], "aborted")
+
+
+async def test_a_diesel_fail(centre):
+    async with desk(centre, "diesel-fail") as at:
+        await start(at, VAN_KEYS)
+        await at.see("then press Enter")
+        await at.type("\n")
+        await at.see("worn injectors")
+        (record,) = at.stored()
+        assert (record["mark"], record["reasons"]) == ("KA 05 MN 4821", ["smoke_over_limit"])
+        assert record["values"]["top_rpm"] == pytest.approx(4200, abs=50)
+        assert "HIGH" in at.text
+
+
+async def test_a_mil_refusal_has_no_paper(centre):
+    async with desk(centre, "mil-on") as at:
+        await start(at)
+        await at.see("The engine warning lamp (MIL) is on")
+        assert [(each["outcome"], each["reasons"]) for each in at.stored()] == [
+            ("refused", ["mil_on"])
+        ]
+        await at.type("p")
+        assert "Print" not in at.text
+        assert not (centre.folder / "reports").exists()
+
+
+async def test_a_laxer_class_and_a_photo_go_into_the_record(centre, tmp_path, slow_steps):
+    slow_steps.add("zero")
+    station_with(centre.folder, chain(("petrol-fail-co", {"board": "other"})))
+    Image.new("RGB", (8, 8)).save(photo := tmp_path / "p.png")
+    async with desk(centre, "petrol-fail-co") as at:
+        await start(at, "mh12ab1234\n")
+        await at.see("19/12/26 FAIL")
+        await at.press("f6", "up")
+        at.app.screen.query_one("#photo").value = f'"{photo}"'
+        await at.press(*["shift+tab"] * 10, "3")
+        await at.see("laxer limits")
+        await at.press("ctrl+s")
+        await at.see("Abort")
+        await at.press("escape")
+        await at.see("Worth a look")
+        record = at.stored()[1]
+        assert record["findings"] == ["laxer_class", "stage_implausible"]
+        assert record["photo_sha256"] == hashlib.sha256(photo.read_bytes()).hexdigest()
+        await at.type("r")
+        await at.see("laxer limits")  # aborting has not made it the usual class
+
+
+async def test_another_mark_does_not_keep_the_last_ones_details(centre):
+    station_with(centre.folder, chain("diesel-pass"))
+    async with desk(centre) as at:
+        await start(at, "ka05mn4821\n")
+        await at.see("[Diesel]")
+        await at.press("tab")
+        await at.type("ka05mn4822\n")
+        await at.see("Not tested here before")
+        await at.press("ctrl+s")
+        await at.see("Choose the number of wheels")
+        assert ("[Diesel]" in at.text, len(at.stored())) == (False, 1)
+
+
+@pytest.mark.parametrize("until_the_end", [False, True])
+async def test_usb_pulled_mid_test(centre, slow_steps, until_the_end):
+    slow_steps.update(("zero", "hc_residue"))
+    async with desk(centre) as at:
+        await start(at)
+        await at.see("Setting zero")
+        at.playground.press("usb")
+        await at.see("The board carries on")
+        if until_the_end:
+            slow_steps.clear()
+            while at.board.controller._job:
+                await at.pilot.pause(0.1)
+        at.playground.press("usb")
+        if not until_the_end:
+            await at.see("Keep the probe in clean air")
+            slow_steps.clear()
+        await at.see("Valid until")
+        assert [each["outcome"] for each in at.stored()] == ["pass"]
+
+
+async def test_a_board_that_loses_power_mid_test(centre, slow_steps):
+    slow_steps.add("zero")
+    async with desk(centre) as at:
+        await start(at)
+        await at.see("Setting zero")
+        at.playground._jobs.append(at.board.reset)
+        await at.see("The board lost power")
+        assert [each["reasons"] for each in at.stored()] == [["power_lost"]]
+
+
+async def test_a_full_disk_still_shows_the_outcome(centre, monkeypatch):
+    def full(*_):
+        raise StoreError("disk is full")
+
+    async with desk(centre, "mil-on") as at:
+        with monkeypatch.context() as patch:
+            patch.setattr(Store, "add", full)
+            await start(at)
+            await at.see("REFUSED")
+            await at.see("disk is full")
+        while not at.stored():
+            await at.pilot.pause(0.1)
+        assert at.stored()[0]["outcome"] == "refused"
+
+
+async def test_the_first_start(centre):
+    centre.settings_path.unlink()
+    async with desk(centre, board=LocalBoard(key=None), plugged=False) as at:
+        await at.see("Your PUC centre")
+        await at.type("[b]A[/x\n" + "\n" * 7)
+        await at.see("Type at least one name")
+        await at.type("Op 1, [@click=app.quit]Op 2\n50\n\n\n")
+        await at.see("Plug the controller board")
+        at.playground.press("usb")
+        await at.see("no key yet")
+        await at.type("e")
+        await at.see("[Op 1]")
+        assert "[@click=app.quit]Op 2" in at.text
+    settings = load_settings(centre.settings_path)
+    assert (settings.centre.name, settings.fee.two_three_wheeler_rupees) == ("[b]A[/x", 50)
+
+
+async def test_with_no_board_it_offers_the_demo(centre):
+    async with desk(centre, plugged=False) as at:
+        await at.see("Try the demo")
+        await at.type("d")
+    assert at.app.return_value == WANTS_DEMO
+
+
+async def test_cheating_in_the_demo_and_quitting_mid_test(centre, micropython, slow_steps):
+    slow_steps.add("idle")
+    before = set(threading.enumerate())
+    with demo_console(centre, None, speed=60) as app:
+        board = app.demo._rig._board._process
+        async with app.run_test() as pilot:
+            at = Desk(app, pilot)
+            await at.see("petrol-fail-co")
+            await at.press("down", "enter")
+            await at.see("[Petrol]")
+            await at.press("enter")
+            await at.see("▶ Idle")
+            await at.see("Let the engine idle")
+            await at.press("t", *["up"] * 6)
+            await at.see("Rpm too high")
+            await at.press("p", "ctrl+q")
+    assert [
+        thread for thread in set(threading.enumerate()) - before if "asyncio" not in thread.name
+    ] == []
+    with pytest.raises(ProcessLookupError):
+        os.kill(board.pid, 0)
+    with centre.store() as store:
+        (record,) = [entry.fields() for entry in store.entries(Search())]
+    assert (record["outcome"], record["runtime"]) == ("aborted", "micropython")
