@@ -171,6 +171,15 @@ async def test_the_first_start(centre):
     assert (settings.centre.name, settings.fee.two_three_wheeler_rupees) == ("[b]A[/x", 50)
 
 
+async def test_finding_the_board_does_not_close_the_first_questions(centre):
+    centre.settings_path.unlink()
+    async with desk(centre) as at:
+        await at.see("Board ok")
+        await at.type("Centre\n\n\n\nOp 1\n\n\n\n")
+        await at.see("Reg. mark")
+    assert load_settings(centre.settings_path).centre.name == "Centre"
+
+
 async def test_with_no_board_it_offers_the_demo(centre):
     async with desk(centre, plugged=False) as at:
         await at.see("Try the demo")

@@ -39,19 +39,23 @@ class ConnectPage(Page):
                 yield Button("Try the demo (D)", "primary", action="screen.demo", compact=True)
                 yield Button("Enrol here (E)", id="enrol", action="screen.enrol", compact=True)
 
-    def on_mount(self) -> None:
-        self.board_changed()
-
     def board_changed(self) -> None:
         board = self.console.board
         if board.hello and board.hello["key_id"]:
-            self.app.call_later(self.console.action_test)
+            self.app.call_later(self._move_on)
             return
         self.query_one(Headline).words = "NEW BOARD" if board.hello else "NO BOARD"
         self.write("advice", _NO_KEY if board.hello else _PLUG_IN)
         self.write("problem", printable(board.problem and f"Last try: {board.problem}."))
         self.query_one("#enrol").display = board.hello is not None
         self.refresh_bindings()
+
+    def on_screen_resume(self) -> None:
+        self.board_changed()
+
+    def _move_on(self) -> None:
+        if self.app.screen is self:  # and not a dialog that is still being filled in
+            self.console.action_test()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action != "enrol" or self.console.board.hello is not None

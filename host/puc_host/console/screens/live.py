@@ -52,6 +52,7 @@ _INSTRUMENT_STATES = ("warming_up", "zeroing", "leak_testing", "low_flow", "froz
 _STALE_MESSAGES = 12  # the board sends five a second, whether or not the instrument answers
 _PLOTTED_S = 60
 _PLOT_EVERY_S = 1
+_PEDAL_DOWN = ("accelerate", "hold_high_idle", "raise_speed")
 _HAND_KEYS = ("more", "less", "floor", "probe")
 
 
@@ -169,7 +170,7 @@ class LivePage(Page):
         elif live.get("needs_confirm"):
             sentence = sentence.replace("confirm", "press Enter")
         self.query_one(Headline).words = words
-        self.query_one(Headline).set_class(code in ("accelerate", "hold_high_idle"), "go")
+        self.query("Headline, #instruction").set_class(code in _PEDAL_DOWN, "go")
         self.write("instruction", sentence)
         self.write("waiting", waiting[:1].upper() + waiting[1:])
 
@@ -179,8 +180,9 @@ class LivePage(Page):
             readings["hc_ppm"] *= self._about["hc_factor_pct"] / 100
             readings["lambda"] = readings["lambda"] or None
         readings["peak"] = live["last_runs"][-1]["k_per_m"] if live["last_runs"] else None
+        current = self.console.board.hello is not None and self._stale <= _STALE_MESSAGES
         for name, tile in self._tiles.items():
-            tile.show(readings[name], *self._limits(live, name))
+            tile.show(readings[name] if current else None, *self._limits(live, name))
         for gauge in self.query(RpmGauge):
             gauge.rpm, gauge.band_rpm = readings["rpm"], live["band_rpm"]
 

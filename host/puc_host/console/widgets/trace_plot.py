@@ -38,7 +38,7 @@ class TracePlot(PlotextPlot):
             start_s = points[0][0]
             end_s = max(points[-1][0], start_s + (self._span_s or 1))
             top = 1.1 * max(0.1, *main, limit or 0)
-            side_top = max(5000 if "rpm" in self._names else 16, round(max(side)))
+            side_top = max(5000 if "rpm" in self._names else 20, round(max(side)))
             plot.scatter(times, side, marker="dot", color="gray", yside="right")
             if limit:
                 # In the trace's own marker, or a value just under it could be drawn above it.
