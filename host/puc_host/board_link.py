@@ -1,5 +1,6 @@
 """The host's end of the link, over any pyserial port."""
 
+import os
 import secrets
 import time
 from collections import deque
@@ -40,7 +41,10 @@ def open_port(url: str) -> serial.SerialBase:
     try:
         return serial.serial_for_url(url, baudrate=115200, exclusive=True)
     except (serial.SerialException, ValueError) as error:
-        raise LinkError(f"cannot open {url}: {error}") from error
+        code = getattr(error, "errno", None)
+        cause = os.strerror(code) if code else error
+        advice = "plug the board in, and close any other program that uses it"
+        raise LinkError(f"cannot open {url} ({cause}): {advice}") from error
 
 
 class BoardLink:

@@ -70,6 +70,7 @@ class Verifier:
         self._keys = keys
         self._last: dict[str, tuple[int, str]] = {}
         self.starts: dict[str, int] = {}
+        self.ends: dict[str, int] = {}
         self.unchecked_seals: Counter[str] = Counter()
 
     def resume_after(self, board: str, number: int, sealed: bytes) -> None:
@@ -86,4 +87,5 @@ class Verifier:
         chain = chain_problem(record, self._last.get(record.board))
         self._last[record.board] = (record.number, record.digest)
         self.starts.setdefault(record.board, record.number)
+        self.ends[record.board] = record.number
         return found + [problem for problem in (chain, replay_problem(record)) if problem]

@@ -1,11 +1,14 @@
 """Testing vehicles by keys alone, against the rig."""
 
+import asyncio
 import hashlib
 import os
 import threading
+from random import Random
 
 import pytest
 from PIL import Image
+from textual.events import Key
 
 from puc_host.commands.demo import demo_console
 from puc_host.console.screens.connect import WANTS_DEMO
@@ -107,6 +110,42 @@ async def test_another_mark_does_not_keep_the_last_ones_details(centre):
         await at.press("ctrl+s")
         await at.see("Choose the number of wheels")
         assert ("[Diesel]" in at.text, len(at.stored())) == (False, 1)
+
+
+@pytest.mark.parametrize("retest", [False, True])
+async def test_a_changed_mark_cannot_start_on_the_old_details(centre, retest):
+    station_with(centre.folder, chain("diesel-pass"))
+    async with desk(centre) as at:
+        await at.see("Reg. mark")
+        if retest:
+            await at.press("f3")
+            await at.see("Today")
+            await at.press("enter")
+            await at.see("Retest")
+            await at.press("r")
+        else:
+            await at.type("ka05mn4821\n")
+        await at.see("[Diesel]")
+        await at.press("tab")
+        await at.type("gj1aa13\b2\x13")
+        await at.see("The mark has changed")
+        assert ("GJ 01 AA 0012" in at.text, "[Diesel]" in at.text) == (True, False)
+
+
+async def test_keys_mashed_across_screen_changes_lose_nothing(centre, puc):
+    keys = ["enter"] * 6 + ["escape", "f2", "f3", "f4", "f6", "up", "down", "tab", "ctrl+s"]
+    random = Random(1)
+    with demo_console(centre, None, speed=60) as app:
+        async with app.run_test():
+            for _ in range(100):
+                for key in random.choices([*keys, *"rnvtlzosfce4d"], k=random.choice([1, 2, 5])):
+                    app._driver.send_message(Key(key, key if len(key) == 1 else None))
+                await asyncio.sleep(random.choice([0.01, 0.05, 0.2]))
+            app._driver.send_message(Key("ctrl+q", None))
+            while app.return_code is None:
+                await asyncio.sleep(0.05)
+    assert app.return_code == 0
+    assert puc("verify --data", centre.folder).status == 0
 
 
 @pytest.mark.parametrize("until_the_end", [False, True])

@@ -47,7 +47,7 @@ async def test_searching_verifying_and_voiding(busy_day):
         assert "[/x][b]KA" in at.text
         await at.type("0356")
         await at.see("2 found")
-        await at.press("enter", "enter")
+        await at.press("enter")
         await at.see("Valid until 18/06/2027")
         await at.type("v")
         await at.see("seal, chain and replay hold")
@@ -58,6 +58,20 @@ async def test_searching_verifying_and_voiding(busy_day):
         assert at.stored()[2]["notes"][0].items() >= {"kind": "void", "who": "Operator 1"}.items()
         await at.press("escape")
         await at.see("Fees Rs 100.00")
+
+
+async def test_a_typed_mark_makes_the_note_a_correction(busy_day):
+    async with desk(busy_day) as at:
+        await at.see("Reg. mark")
+        await at.press("f3")
+        await at.see("Today")
+        await at.type("19/12/26\n")
+        await at.see("REFUSED: MH 12 AB 1234")
+        await at.type("n")
+        await at.see("Add a note")
+        await at.type("\nmh12ab1243\n\nswapped\n")
+        await at.see("REFUSED: MH 12 AB 1243")
+        assert [note["mark"] for note in at.stored()[4]["notes"]] == ["MH 12 AB 1243"]
 
 
 async def test_validity_that_ends_soon_and_is_not_renewed(busy_day):

@@ -21,6 +21,12 @@ def run(args: argparse.Namespace) -> int:
         console = Console(station, store, session)
         with session:
             wish = console.run()
+    if session.left_a_job():
+        print(
+            "The board was out of reach, so its test was not aborted. It carries on, and its "
+            "record is taken when it is next connected.",
+            file=sys.stderr,
+        )
     if wish == WANTS_DEMO:
         from puc_host.cli import main
 

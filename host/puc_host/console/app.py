@@ -4,7 +4,6 @@ from typing import Any
 
 from textual.app import App
 from textual.binding import Binding
-from textual.screen import ModalScreen
 
 from puc_core import codes
 from puc_core.upkeep import SMOKE_KINDS
@@ -17,6 +16,7 @@ from puc_host.console.history import History
 from puc_host.console.screens.base import Page
 from puc_host.console.screens.centre import centre_dialog
 from puc_host.console.screens.connect import ConnectPage
+from puc_host.console.screens.dialog import Dialog
 from puc_host.console.screens.instruments import InstrumentsPage
 from puc_host.console.screens.live import LivePage
 from puc_host.console.screens.records import RecordsPage
@@ -62,6 +62,7 @@ class Console(App[str]):
         self.history.simulated = demo is not None
         self.board = BoardSeen(None)
         self.operator = next(iter(self.settings.operators), "")
+        self.animation_level = "none"  # a reading should not glide, nor a cheap laptop work at it
         self._scenario = scenario
         self._stored = store.count(Search())
         self._page: Page | None = None
@@ -72,14 +73,40 @@ class Console(App[str]):
         else:
             self.action_test()
         if not self.demo and not self.settings.centre.name:
-            self.push_screen(centre_dialog(self))
-        self.set_interval(_LISTEN_S, self._listen)
+            self.ask(None, centre_dialog(self))
+        self.set_interval(_LISTEN_S, lambda: self.call_later(self._listen))
+
+    # Screens change one at a time, in the app's own queue and each to completion, so that no key
+    # and no message from the board ever meets a screen that is half built.
 
     def go(self, page: Page) -> None:
-        while isinstance(self.screen, ModalScreen):
-            self.pop_screen()
-        (self.switch_screen if self._page else self.push_screen)(page)
-        self._page = page
+        async def change() -> None:
+            if not isinstance(self._page, LivePage):
+                await self._show(page)
+
+        self.call_later(change)
+
+    def ask(self, asker: Page | None, dialog: Dialog) -> None:
+        """Only over the page that asks, if one does: the answers are going back to it."""
+
+        async def change() -> None:
+            if self.screen is (asker or self._page):
+                await self.push_screen(dialog)
+
+        self.call_later(change)
+
+    def put_away(self, dialog: Dialog) -> None:
+        async def change() -> None:
+            if self.screen is dialog:
+                await self.pop_screen()
+
+        self.call_later(change)
+
+    async def _show(self, page: Page) -> None:
+        if isinstance(self.screen, Dialog):
+            await self.pop_screen()
+        before, self._page = self._page, page
+        await (self.switch_screen(page) if before else self.push_screen(page))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         """While the board is busy there is nowhere else to be."""
@@ -145,14 +172,14 @@ class Console(App[str]):
             self.demo.before_job()
         self.session.request(kind, fields)
 
-    def _listen(self) -> None:
+    async def _listen(self) -> None:
         changed = False
-        while self.session.events:
-            changed |= self._handle(self.session.events.popleft())
+        while self.session.events and self.is_running:
+            changed |= await self._handle(self.session.events.popleft())
         if changed:
             self._redraw()
 
-    def _handle(self, event: events.Event) -> bool:
+    async def _handle(self, event: events.Event) -> bool:
         """Whether the screen has to be drawn again."""
         match event:
             case BoardSeen(hello) if event != self.board:
@@ -160,11 +187,12 @@ class Console(App[str]):
                 self.history.simulated = hello["simulated"] if hello else self.history.simulated
             case events.JobStarted(ref, about):
                 self.clear_notifications()
-                self.go(LivePage(ref, about))
+                await self._show(LivePage(ref, about))
             case events.JobMoved(live) if isinstance(self._page, LivePage):
                 self._page.take(live)
             case events.JobEnded(ref, ending):
-                self._show_ending(ref, ending)
+                self.bell()
+                await self._show(self._page_after(ref, ending))
             case events.Warned(text):
                 self.warn(text)
             case events.SessionFailed(error):
@@ -173,20 +201,18 @@ class Console(App[str]):
                 return False
         return True
 
-    def _show_ending(self, ref: str, ending: dict[str, Any]) -> None:
-        self.bell()
+    def _page_after(self, ref: str, ending: dict[str, Any]) -> Page:
         kept = [check for check in (self.checks() or {}).values() if check["ref"] == ref]
         if check := ending.get("check") or next(iter(kept), None):
-            self.go(InstrumentsPage(check))
-        elif entry := self.history.by_ref(ref):
-            self.go(ResultPage(entry))
-        else:
-            self.go(VehiclePage())
-            outcome = ending.get("result", {}).get("outcome", "")
-            verdict = f"{outcome.upper()}. {codes.OUTCOMES[outcome]} " if outcome else ""
-            self.warn(f"{verdict}It has ended, but its result is not in the store.")
+            return InstrumentsPage(check)
+        if entry := self.history.by_ref(ref):
+            return ResultPage(entry)
+        outcome = ending.get("result", {}).get("outcome", "")
+        verdict = f"{outcome.upper()}. {codes.OUTCOMES[outcome]} " if outcome else ""
+        self.warn(f"{verdict}It has ended, but its result is not in the store.")
+        return VehiclePage()
 
     def _redraw(self) -> None:
-        if self._page and self._page.is_mounted:
+        if self._page and self.is_running:
             self._page.write("status", self.status_text())
             self._page.board_changed()

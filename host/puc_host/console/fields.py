@@ -50,6 +50,8 @@ def day(text: str) -> date:
     """Day first, as on Indian papers; or year first."""
     parts = re.split(r"[-/. ]", text)
     parts = parts if len(parts[0]) == 4 else parts[::-1]
+    if re.fullmatch(r"\d\d", parts[0]):  # as the lists show it
+        parts[0] = ("20" if parts[0] < "70" else "19") + parts[0]
     try:
         if len(parts) == 3 and 1900 <= int(parts[0]) < 2099:
             return date(*map(int, parts))

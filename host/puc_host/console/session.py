@@ -82,6 +82,9 @@ class Session:
         self._closing.set()
         self._thread.join(_LONGEST_CLOSE_S)
 
+    def left_a_job(self) -> bool:
+        return bool(self._ref)
+
     def request(self, kind: str, fields: Message) -> None:
         """`start`, `check` or `enrol`. A second key press while one is waiting does nothing."""
         if not self._requests.full() and not self._ref:

@@ -3,13 +3,14 @@
 from typing import TYPE_CHECKING
 
 from puc_host import options
-from puc_host.console.fields import Form, need, read
+from puc_host.console.fields import FieldError, Form, need, read
 from puc_host.console.screens.dialog import Dialog
 from puc_host.console.widgets.form import Field
 
 if TYPE_CHECKING:
     from puc_host.console.app import Console
 
+_LONGEST_NAME = 64
 _DETAILS = ("name", "code", "address", "gstin")
 _FEES = {
     "two_three_wheeler_rupees": "Fee, 2W and 3W",
@@ -30,7 +31,10 @@ def centre_dialog(console: "Console") -> Dialog:
     def accept(form: Form) -> None:
         need(form, "name", str, "Type the centre's name")
         operators = [name.strip() for name in form["operators"].split(",") if name.strip()]
-        need({"operators": "".join(operators)}, "operators", str, "Type at least one name")
+        if not operators or max(map(len, operators)) > _LONGEST_NAME:
+            raise FieldError(
+                "operators", f"Type at least one name, of up to {_LONGEST_NAME} letters"
+            )
         paise = {name: read(form, name, options.scaled(100, 0, 100_000)) or 0 for name in _FEES}
         console.change_settings(
             {f"centre.{name}": form[name].strip() for name in _DETAILS}

@@ -1,6 +1,7 @@
 """A few questions in a box."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING, cast
 
 from textual import on
 from textual.app import ComposeResult
@@ -13,11 +14,14 @@ from puc_host.console.fields import FieldError, Form
 from puc_host.console.widgets.form import Field, FormFields
 from puc_host.errors import PucError, printable
 
+if TYPE_CHECKING:
+    from puc_host.console.app import Console
+
 
 class Dialog(ModalScreen[None]):
     """`accept` acts on the answers, or raises to keep the box open with the cause shown."""
 
-    BINDINGS = [Binding("escape", "dismiss", show=False)]
+    BINDINGS = [Binding("escape", "close", show=False)]
 
     def __init__(
         self,
@@ -29,6 +33,7 @@ class Dialog(ModalScreen[None]):
     ) -> None:
         super().__init__()
         self._title, self._intro, self._accept, self._first = title, intro, accept, form
+        self._closed_by_user = False
         self._last = fields[-1].name
         self._form = FormFields(fields, self._entered)
 
@@ -40,7 +45,7 @@ class Dialog(ModalScreen[None]):
             yield Static(id="problem", markup=False)
             with HorizontalGroup(classes="buttons"):
                 yield Button("OK (Enter)", "primary", id="ok", compact=True)
-                yield Button("Cancel (Esc)", id="cancel", compact=True, action="screen.dismiss")
+                yield Button("Cancel (Esc)", id="cancel", compact=True, action="screen.close")
 
     def on_mount(self) -> None:
         self._form.fill(self._first)
@@ -53,6 +58,8 @@ class Dialog(ModalScreen[None]):
 
     @on(Button.Pressed, "#ok")
     def _finish(self) -> None:
+        if self._closed_by_user:  # a second Enter
+            return
         try:
             self._accept(self._form.values)
         except (FieldError, PucError) as error:
@@ -60,5 +67,8 @@ class Dialog(ModalScreen[None]):
             if isinstance(error, FieldError):
                 self._form.go_to(error.field)
         else:
-            if self.is_active:
-                self.dismiss()
+            self.action_close()
+
+    def action_close(self) -> None:
+        self._closed_by_user = True
+        cast("Console", self.app).put_away(self)

@@ -139,10 +139,10 @@ class InstrumentsPage(Page):
                 f"{name}_due": f"{due:%d/%m/%Y}" if due else "",
             }
         intro = "From the calibration certificates. After that day the board refuses tests."
-        self.app.push_screen(Dialog("Calibration", intro, _CALIBRATION, accept, form))
+        self.console.ask(self, Dialog("Calibration", intro, _CALIBRATION, accept, form))
 
     def action_centre(self) -> None:
-        self.app.push_screen(centre_dialog(self.console))
+        self.console.ask(self, centre_dialog(self.console))
 
     def _ask(
         self, kind: str, intro: str, asked: list[Field], label: Callable[[Form], dict[str, int]]
@@ -151,7 +151,7 @@ class InstrumentsPage(Page):
             self.console.start_check(kind, label(form))
 
         form = self.console.demo.labels() if self.console.demo else {}
-        self.app.push_screen(Dialog(upkeep.KINDS[kind], intro, asked, accept, form))
+        self.console.ask(self, Dialog(upkeep.KINDS[kind], intro, asked, accept, form))
 
 
 def _last(checks: dict[str, Any], kind: str) -> str:

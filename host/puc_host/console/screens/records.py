@@ -5,12 +5,13 @@ from datetime import date
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.widgets import DataTable, Input, Static
+from textual.widgets import DataTable, Static
 
 from puc_host import india_time
 from puc_host.console.history import MOST_LISTED, SOON_DAYS
 from puc_host.console.screens.base import Page
 from puc_host.console.screens.result import ResultPage
+from puc_host.console.widgets.line import Line, caught_up
 from puc_host.errors import printable
 from puc_host.store.entry import Entry
 
@@ -19,6 +20,7 @@ _TYPING_PAUSE_S = 0.25
 
 class RecordsPage(Page):
     BINDINGS = [
+        Binding("enter", "open", "Open", priority=True),
         Binding("down", "list", "List", key_display="↓", show=False),
         Binding("f6", "ending", "Ending soon"),
         Binding("escape", "app.test", "Back", show=False),
@@ -27,7 +29,7 @@ class RecordsPage(Page):
     def __init__(self, search: str = "") -> None:
         super().__init__()
         hint = "Search: a mark or part of one, a day, or pass, fail, ..."
-        self._search = Input(search, placeholder=hint, max_length=40, compact=True)
+        self._search = Line(search, placeholder=hint, max_length=40, compact=True)
         self._table: DataTable[Text] = DataTable(cursor_type="row")
         self._entries: list[Entry] = []
         self._ending = False
@@ -45,16 +47,22 @@ class RecordsPage(Page):
     def on_input_changed(self) -> None:
         self.set_timer(_TYPING_PAUSE_S, self._list)
 
-    def on_input_submitted(self) -> None:
-        self.action_list()
+    async def action_open(self) -> None:
+        await caught_up(self._search)
+        self._list()
+        self._open(self._table.cursor_row)
 
     def on_data_table_row_selected(self, event: DataTable.RowSelected) -> None:
-        if event.cursor_row < len(self._entries):
-            self.console.go(ResultPage(self._entries[event.cursor_row], self._search.value))
+        self._open(event.cursor_row)
+
+    def _open(self, row: int) -> None:
+        if row < len(self._entries):
+            self.console.go(ResultPage(self._entries[row], self._search.value))
 
     def action_list(self) -> None:
         self._list()
         self.set_focus(self._table)
+        self._table.action_cursor_down()
 
     def action_ending(self) -> None:
         self._ending = not self._ending

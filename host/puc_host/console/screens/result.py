@@ -18,7 +18,7 @@ from puc_core.trace import read_trace
 from puc_host import india_time
 from puc_host.console import intake, printing
 from puc_host.console.advice import usual_causes
-from puc_host.console.fields import Form, need
+from puc_host.console.fields import FieldError, Form, need
 from puc_host.console.screens.base import Page
 from puc_host.console.screens.dialog import Dialog
 from puc_host.console.widgets.form import Field
@@ -114,17 +114,21 @@ class ResultPage(Page):
 
     def action_note(self) -> None:
         def accept(form: Form) -> None:
-            if form["kind"] == "mark":
+            kind = form["kind"]
+            if kind == "mark" or form["mark"].strip():
+                if kind == "void":
+                    raise FieldError("mark", "Leave the mark empty to void the test")
                 need(form, "mark", str, "Type the right mark")
+                kind = "mark"
             who, why = need(form, "who", str, "Type your name"), need(form, "why", str, "Say why")
             store, record_id = self.console.store, self._entry.index["id"]
-            store.add_note(record_id, form["kind"], who, why, form["mark"])
+            store.add_note(record_id, kind, who, why, form["mark"])
             self._entry = store.entry(record_id)
             self._show()
 
         intro = "A note stands beside the record for good. The record itself never changes."
         form = {"kind": "remark", "who": self.console.operator}
-        self.app.push_screen(Dialog("Add a note", intro, _NOTE_FIELDS, accept, form))
+        self.console.ask(self, Dialog("Add a note", intro, _NOTE_FIELDS, accept, form))
 
     def _show(self) -> None:
         entry, outcome = self._entry, self._entry.index["outcome"]

@@ -69,10 +69,14 @@ def _fields(operators: list[str]) -> list[Field]:
     ]
 
 
+class _Entry(VerticalScroll, inherit_bindings=False):
+    """It scrolls to follow the focus, and leaves the arrow keys to the form."""
+
+
 class VehiclePage(Page):
     BINDINGS = [
         Binding("ctrl+s", "start", "Start"),
-        Binding("up", "app.focus_previous", show=False, priority=True),
+        Binding("up", "app.focus_previous", show=False),
         Binding("f6", "more", "More fields"),
         Binding("escape", "app.test", "Clear", show=False),
     ]
@@ -83,12 +87,12 @@ class VehiclePage(Page):
         self._more = False
         self._history: list[Entry] = []
         self._looked_up = ""
-        self._filled_in = False
+        self._filled_in = form is not None
 
     def body(self) -> ComposeResult:
         self._form = FormFields(_fields(self.console.settings.operators), self._entered)
         with Horizontal():
-            with VerticalScroll(id="entry", classes="box", can_focus=False) as entry:
+            with _Entry(id="entry", classes="box", can_focus=False) as entry:
                 entry.border_title = "Vehicle"
                 yield self._form
                 with HorizontalGroup(classes="buttons"):
@@ -104,7 +108,7 @@ class VehiclePage(Page):
     def on_mount(self) -> None:
         self._form.fill(_DEFAULTS | {"operator": self.console.operator} | (self._first or {}))
         if self._first:
-            self._look_up(fill=False)
+            self._look_up()
             self.set_focus(self.query_one("#start"))
         self.board_changed()
 
@@ -127,7 +131,8 @@ class VehiclePage(Page):
 
     def _entered(self, name: str) -> None:
         self.write("problem", "")
-        if name == "mark" and self._look_up(fill=True):
+        self._follow_mark()
+        if name == "mark" and self._filled_in:
             self.set_focus(self.query_one("#start"))
         else:
             self.board_changed()
@@ -138,7 +143,7 @@ class VehiclePage(Page):
 
     def on_descendant_blur(self, event: DescendantBlur) -> None:
         if event.widget.id == "mark" and self.is_active:
-            self._look_up(fill=not self._form.values["wheels"] or self._filled_in)
+            self._follow_mark()
 
     def action_more(self) -> None:
         self._more = not self._more
@@ -147,7 +152,9 @@ class VehiclePage(Page):
     @on(Button.Pressed, "#start")
     def action_start(self) -> None:
         console = self.console
-        self._look_up(fill=False)
+        if self._follow_mark():
+            self.write("problem", "The mark has changed. Check the other lines, then start.")
+            return
         last = intake.last_test(self._history)
         try:
             taken = intake.take_in(
@@ -163,27 +170,26 @@ class VehiclePage(Page):
                 self.board_changed()
                 self._form.go_to(error.field)
 
-    def _look_up(self, fill: bool) -> bool:
-        """Whether the vehicle is known. What it fills in never outlives the mark it came with."""
-        mark = marks.spell(self._form.values["mark"])[0]
-        if mark != self._looked_up:
-            self._looked_up = mark
-            self._history = self.console.history.of_vehicle(mark) if mark else []
-            self._form.fill({"mark": mark})
-            last = intake.last_test(self._history)
-            if fill and last:
-                self._form.fill(
-                    intake.form_from(last.record.header, self.console.store.visit(last))
-                )
-            elif fill and self._filled_in:
-                kept = ("mark", "operator")
-                self._form.fill(
-                    {n: _DEFAULTS.get(n, "") for n in self._form.values if n not in kept}
-                )
-            self._filled_in = fill and last is not None
-            self.write("history", _history(self._history) if mark else "")
-            self.board_changed()
-        return self._filled_in
+    def _follow_mark(self) -> bool:
+        """Whether a new mark changed the form. What came with one mark never stays with another."""
+        if marks.spell(self._form.values["mark"])[0] == self._looked_up:
+            return False
+        last, stale = self._look_up(), self._filled_in
+        if stale:
+            typed = self._form.values.keys() - {"mark", "operator"}
+            self._form.fill({name: _DEFAULTS.get(name, "") for name in typed})
+        if last:
+            self._form.fill(intake.form_from(last.record.header, self.console.store.visit(last)))
+        self._filled_in = last is not None
+        self.board_changed()
+        return stale or self._filled_in
+
+    def _look_up(self) -> Entry | None:
+        self._looked_up = mark = marks.spell(self._form.values["mark"])[0]
+        self._history = self.console.history.of_vehicle(mark) if mark else []
+        self._form.fill({"mark": mark})
+        self.write("history", _history(self._history) if mark else "")
+        return intake.last_test(self._history)
 
 
 def _limits(plan: Plan) -> str:

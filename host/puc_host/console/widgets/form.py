@@ -1,6 +1,5 @@
 """Labelled fields, a line each. Enter and the arrows move between them."""
 
-import asyncio
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -14,9 +13,10 @@ from textual.widgets import Input, Label
 
 from puc_host.console.fields import Form
 from puc_host.console.widgets.choice import Choice
+from puc_host.console.widgets.line import Line, caught_up
 from puc_host.errors import printable
 
-_MOST_KEYS_AHEAD = 500
+_FORWARDS = ("down", "tab")
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,8 @@ class Field:
 
 class FormFields(VerticalGroup):
     BINDINGS = [
-        Binding("enter", "enter", show=False, priority=True),
-        Binding("down", "app.focus_next", show=False),
-        Binding("up", "app.focus_previous", show=False),
+        Binding(key, f"leave('{key}')", show=False, priority=True)
+        for key in ("enter", *_FORWARDS, "up", "shift+tab")
     ]
 
     class Changed(Message):
@@ -44,7 +43,7 @@ class FormFields(VerticalGroup):
         self._controls = {
             each.name: Choice(each.options, each.name)
             if each.options
-            else Input(placeholder=each.hint, max_length=each.longest, compact=True, id=each.name)
+            else Line(placeholder=each.hint, max_length=each.longest, compact=True, id=each.name)
             for each in fields
         }
         self._rows = {
@@ -83,11 +82,11 @@ class FormFields(VerticalGroup):
         event.stop()
         self.post_message(self.Changed())
 
-    async def action_enter(self) -> None:
+    async def action_leave(self, key: str) -> None:
         """Handled after the last key and before the next, so fast typing lands where it should."""
-        control = self.screen.focused
-        for _ in range(_MOST_KEYS_AHEAD):
-            if control and control.message_queue_size:
-                await asyncio.sleep(0.001)
-        if control:
-            self._entered(str(control.id))
+        if control := self.screen.focused:
+            await caught_up(control)
+            if key == "enter":
+                self._entered(str(control.id))
+            else:
+                (self.screen.focus_next if key in _FORWARDS else self.screen.focus_previous)()
