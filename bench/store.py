@@ -59,6 +59,8 @@ def _fill(station: Station, size: int, templates: list[Record]) -> None:
                 "mark": f"MH {1 + vehicle // 9000:02} AB {1 + vehicle % 9000:04}",
                 "time_s": day_start_s(_LAST_DAY) - days_ago * DAY_S + index % _TESTS_A_DAY,
             }
+            if "leak_test_s" in header["instrument"]:  # or the replay would find it overdue
+                header["instrument"] = header["instrument"] | {"leak_test_s": header["time_s"]}
             record = Record(b"".join(seal(key, header, [template.trace])))
             store.add(record.sealed, "bench")
             previous = record.digest
