@@ -1,5 +1,6 @@
 """A progress bar on stderr, where that is a terminal."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -12,6 +13,7 @@ def progress_bar(title: str, total: int) -> Iterator[Callable[[int], None]]:
     """Gives a function that moves the bar on."""
     console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
     shown = console.is_terminal
-    with Progress(console=console, transient=True, redirect_stdout=False, disable=not shown) as bar:
+    above = sys.stdout.isatty()  # lines for the same terminal have to go above the bar
+    with Progress(console=console, transient=True, redirect_stdout=above, disable=not shown) as bar:
         task = bar.add_task(title, total=total)
         yield lambda amount: bar.advance(task, amount)
