@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from bench.timing import puc_seconds
 from puc_core.record import NO_PREVIOUS, seal
@@ -51,7 +52,7 @@ def _fill(station: Station, size: int, templates: list[Record]) -> None:
                 index % (size // _TESTS_A_VEHICLE),
             )
             days_ago = (size - 1 - index) // _TESTS_A_DAY
-            header = template.header | {
+            header: dict[str, Any] = template.header | {
                 "board": "bench",
                 "number": index + 1,
                 "previous": previous,
