@@ -33,8 +33,7 @@ async def test_screens(centre, size, snapshot):
     async def shows(name, words, *events):
         session.events.extend(events)
         await at.see(words)
-        await at.pilot.pause(0.3)
-        text = at.text
+        text = await at.settled()
         for record in records:
             text = text.replace(record.id, f"test-{record.number}-......")
         assert text == snapshot(name=name)

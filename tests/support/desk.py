@@ -55,6 +55,15 @@ class Desk:
             await asyncio.sleep(0.05)
         raise AssertionError(f"never saw {words!r}:\n{self.text}")
 
+    async def settled(self):
+        """The screen's text once it has stopped changing. The footer is the last to be drawn."""
+        before = None
+        while (text := self.text) != before or "Quit" not in text:
+            before = text
+            await asyncio.sleep(0.3)
+            await self.pilot.pause()
+        return text
+
     def stored(self):
         return [entry.fields() for entry in self.app.store.entries(Search())]
 
