@@ -103,9 +103,11 @@ class Journal:
         return path, start, length
 
     def _digest(self, number: int) -> str:
-        length = self._locate(number)[2]
-        offsets = range(0, length, _READ_BYTES)
-        return sha256(self.read(number, offset, _READ_BYTES)[0] for offset in offsets).hex()
+        path, start, length = self._locate(number)
+        with open(path, "rb") as file:
+            file.seek(start)
+            counts = (min(_READ_BYTES, length - at) for at in range(0, length, _READ_BYTES))
+            return sha256(file.read(count) for count in counts).hex()
 
 
 def _places(path: str) -> "Iterator[tuple[int, int]]":

@@ -58,8 +58,9 @@ class Window:
             self.complaint = "measuring"
             return None
         best_grade, best = UNSTEADY, None
+        whole = self._trends(len(self))
         for length_s in list(range(len(self), shortest, -_LENGTH_STEP_S)) + [shortest]:
-            trends = self._trends(length_s)
+            trends = whole if length_s == len(self) else self._trends(length_s)
             grade = min(trend.grade() for trend in trends)
             # A gas that is still moving is best told by its latest seconds.
             fresher = best and best.clear and length_s >= self._plan["window_fail_s"]
@@ -69,7 +70,7 @@ class Window:
                 break
         if best is None:
             self.complaint = next(t.complaint() for t in trends if t.grade() == UNSTEADY)
-        return best or self._one_sided()
+        return best or self._one_sided(whole)
 
     def still_holds(self, reading: Reading) -> bool:
         """Whether an earlier reading from this window outlives the unsteady seconds since."""
@@ -81,10 +82,9 @@ class Window:
             for trend in trends
         )
 
-    def _one_sided(self) -> "Reading | None":
+    def _one_sided(self, trends: list[Trend]) -> "Reading | None":
         if len(self) < self._plan["window_fail_s"]:
             return None
-        trends = self._trends(len(self))
         # Air let in lowers CO and HC and raises lambda. So unless CO + CO2 is steady, only CO
         # or HC over the limit can be believed.
         carbon_steady = trends[0].grade() != UNSTEADY
