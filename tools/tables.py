@@ -7,7 +7,7 @@ from pathlib import Path
 from puc_core import codes, rules
 from puc_core.rules.model import Row
 from puc_host.readable import readable
-from puc_host.result_text import QUANTITIES, limit_text
+from puc_host.result_text import limit_rows
 
 DOCS = Path(__file__).parents[1] / "docs"
 _MARKED = re.compile(r"(<!-- (\w+) -->\n).*?(<!-- end -->)", re.S)
@@ -28,9 +28,7 @@ def _rule_rows(kind: str) -> list[tuple[Row, str]]:
 
 
 def _limits(row: Row) -> str:
-    limits = readable(row.figures)
-    texts = [(label, limit_text(name, limits)) for name, (label, _, _) in QUANTITIES.items()]
-    return "; ".join(f"{label} {text}" for label, text in texts if text)
+    return "; ".join(f"{label} {text}" for label, text in limit_rows(readable(row.figures)))
 
 
 def _figures(row: Row) -> str:

@@ -44,8 +44,8 @@ def marked_encoding(data: bytes) -> str | None:
     return next((name for mark, name in _MARKS if data.startswith(mark)), None)
 
 
-def decode_marked(data: bytes) -> str:
-    return data.decode(marked_encoding(data) or "utf-8-sig")
+def decode_marked(data: bytes, errors: str = "strict") -> str:
+    return data.decode(marked_encoding(data) or "utf-8-sig", errors)
 
 
 @contextmanager

@@ -49,21 +49,39 @@ def limit_text(name: str, limits: dict[str, float]) -> str:
     return amount(name, limits[name]) if name in limits else ""
 
 
+def limit_rows(limits: dict[str, float]) -> list[tuple[str, str]]:
+    """Each limit's label and its text."""
+    rows = [(label, limit_text(name, limits)) for name, (label, _, _) in QUANTITIES.items()]
+    return [(label, text) for label, text in rows if text]
+
+
+def reason_texts(result: dict[str, Any]) -> list[str]:
+    """A code from a later release stands for itself, here and below."""
+    return [codes.REASONS.get(code, ("", code))[1] for code in result["reasons"]]
+
+
+def finding_texts(result: dict[str, Any]) -> list[str]:
+    return [codes.FINDINGS.get(code, code) for code in result["findings"]]
+
+
+def unchecked_text(result: dict[str, Any]) -> str:
+    return ", ".join(codes.CHECKS.get(code, code) for code in result["not_checked"])
+
+
 def run_role(role: str) -> str:
     return codes.WAITING.get(role, role).split(":")[0]
 
 
 def _lines(result: dict[str, Any]) -> list[str]:
     lines = [f"{result['outcome'].upper()}: {codes.OUTCOMES[result['outcome']]}"]
-    lines += [f"  {codes.REASONS[reason][1]}" for reason in result["reasons"]]
-    lines += [f"  Note: {codes.FINDINGS[finding]}" for finding in result["findings"]]
+    lines += [f"  {text}" for text in reason_texts(result)]
+    lines += [f"  Note: {text}" for text in finding_texts(result)]
     for table in (_values(result["values"], result["limits"]), _runs(result.get("runs", []))):
         lines += ["", *table] if table else []
     lines.append("")
     if "id" in result:
         lines.append(f"Record {result['id']}" + " (simulated)" * result["simulated"])
-    if result["not_checked"]:
-        checks = ", ".join(codes.CHECKS[check] for check in result["not_checked"])
+    if checks := unchecked_text(result):
         lines += textwrap.wrap(f"Not checked: {checks}.", 79)
     lines.append(
         f"Rules {result['rules']} (status of the limits: {result['limits_status']}); "

@@ -70,8 +70,10 @@ class Verifier:
         self._keys = keys
         self._last: dict[str, tuple[int, str]] = {}
         self.starts: dict[str, int] = {}
-        self.ends: dict[str, int] = {}
         self.unchecked_seals: Counter[str] = Counter()
+
+    def ends(self) -> dict[str, int]:
+        return {board: number for board, (number, _) in self._last.items()}
 
     def resume_after(self, board: str, number: int, sealed: bytes) -> None:
         """To check one record alone against the one before it."""
@@ -87,5 +89,4 @@ class Verifier:
         chain = chain_problem(record, self._last.get(record.board))
         self._last[record.board] = (record.number, record.digest)
         self.starts.setdefault(record.board, record.number)
-        self.ends[record.board] = record.number
         return found + [problem for problem in (chain, replay_problem(record)) if problem]

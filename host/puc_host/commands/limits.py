@@ -8,7 +8,7 @@ from puc_core.plan import HIGH_IDLE, IDLE, SMOKE, Plan
 from puc_host.errors import SUCCESS
 from puc_host.options import plan_from
 from puc_host.readable import print_json, readable
-from puc_host.result_text import QUANTITIES, limit_text
+from puc_host.result_text import limit_rows
 
 
 def run(args: argparse.Namespace) -> int:
@@ -34,11 +34,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _lines(plan: Plan) -> list[str]:
-    limits = readable(plan.limits)
     lines = [f"{plan.row.title}, under {plan.rules.name}", ""]
-    for name, (label, _, _) in QUANTITIES.items():
-        if text := limit_text(name, limits):
-            lines.append(f"  {label:<18}{text}")
+    lines += [f"  {label:<18}{text}" for label, text in limit_rows(readable(plan.limits))]
     lines.append("")
     if plan["hc_factor_pct"] != 100:
         lines.append(f"HC is judged as {plan['hc_factor_pct'] / 100} times the reading.")

@@ -103,8 +103,8 @@ class _TextReport:
         print(printable(f"{name}: {text}."))
 
     def close(self, total: int, bad: int, verifier: Verifier, keys: Path) -> None:
-        for board, number in verifier.starts.items():
-            print(printable(f"Board {board}: records {number} to {verifier.ends[board]}."))
+        for board, last in verifier.ends().items():
+            print(printable(f"Board {board}: records {verifier.starts[board]} to {last}."))
         print("Notes are not sealed, so none was checked.")
         for board, count in verifier.unchecked_seals.items():
             print(printable(f"No key for board {board} in {keys}: {count} seals were NOT checked."))
@@ -130,6 +130,6 @@ class _JsonReport:
             "bad": bad,
             "seals_not_checked_for_lack_of_key": verifier.unchecked_seals,
             "first_numbers": verifier.starts,
-            "last_numbers": verifier.ends,
+            "last_numbers": verifier.ends(),
         }
         print(self._lead.strip(",\n") + "],\n" + json.dumps(summary)[1:])

@@ -16,6 +16,7 @@ from puc_host.errors import NO_VERDICT, PucError, StoreError, printable
 from puc_host.record import Record
 from puc_host.report import particulars, qr_text, readings, wording
 from puc_host.report.station_key import signing_key
+from puc_host.result_text import reason_texts
 from puc_host.station import Station
 from puc_host.store import Store
 from puc_host.store.entry import Entry
@@ -85,7 +86,7 @@ def paper_for(station: Station, store: Store, entry: Entry) -> Paper:
         * ("mark_corrected" in says.flags),
         tested=wording.moment(says.time),
         validity=_validity(says.valid_until) if passed else "",
-        reasons=[codes.REASONS.get(code, ("", code))[1] for code in fields["reasons"]],
+        reasons=reason_texts(fields),
         cautions=[text for flag, text in wording.CAUTIONS.items() if flag in says.flags],
         particulars=particulars.particulars(fields, visit, plan),
         mil=particulars.mil_observation(fields, plan),

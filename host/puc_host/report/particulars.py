@@ -5,11 +5,11 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from puc_core import codes
 from puc_core.plan import Plan
 from puc_core.vehicle import Vehicle
 from puc_host.report import wording
 from puc_host.report.wording import BLANK
+from puc_host.result_text import finding_texts, unchecked_text
 from puc_host.settings import load_settings
 from puc_host.station import Station
 from puc_host.visit import Visit
@@ -74,8 +74,8 @@ def mil_observation(fields: dict[str, Any], plan: Plan) -> str:
 
 
 def notes(fields: dict[str, Any]) -> list[str]:
-    lines = ["Note: " + codes.FINDINGS.get(code, code) for code in fields["findings"]]
-    checks = ", ".join(codes.CHECKS.get(code, code) for code in fields["not_checked"])
+    lines = ["Note: " + text for text in finding_texts(fields)]
+    checks = unchecked_text(fields)
     return [*lines, f"Not checked: {checks}."] if checks else lines
 
 

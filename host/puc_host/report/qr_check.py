@@ -6,7 +6,7 @@ from typing import Any
 from puc_core import codes
 from puc_host import india_time
 from puc_host.errors import FAILED, NO_VERDICT, SUCCESS, printable
-from puc_host.files import marked_encoding
+from puc_host.files import decode_marked
 from puc_host.readable import print_json
 from puc_host.report import qr_text, station_key, wording
 from puc_host.report.qr_text import Essentials
@@ -33,7 +33,7 @@ def scanned_text(file_or_text: str) -> str | None:
         return qr_text.find_text(file_or_text)
     with open(file_or_text, "rb") as file:
         data = file.read(_LONGEST_BYTES)
-    return qr_text.find_text(data.decode(marked_encoding(data) or "utf-8-sig", errors="replace"))
+    return qr_text.find_text(decode_marked(data, "replace"))
 
 
 def show_check(text: str, station: Station, given_key: str | None, as_json: bool) -> int:

@@ -10,7 +10,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey,
 from filelock import FileLock, Timeout
 
 from puc_host.errors import InputError, quoted
-from puc_host.files import marked_encoding, read_bounded, replacing
+from puc_host.files import decode_marked, read_bounded, replacing
 
 PRIVATE_NAME = "station.pem"
 PUBLIC_NAME = "station.pub"
@@ -83,7 +83,7 @@ def _read_private(path: Path) -> Ed25519PrivateKey:
 
 def _read_public(path: Path) -> Ed25519PublicKey:
     data = read_bounded(str(path))
-    if key := _from_hex(data.decode(marked_encoding(data) or "utf-8-sig", errors="replace")):
+    if key := _from_hex(decode_marked(data, "replace")):
         return key
     raise InputError(f"{path}: a public key file, such as {PUBLIC_NAME}, holds 64 hex digits")
 

@@ -25,7 +25,14 @@ from puc_host.console.widgets.form import Field
 from puc_host.console.widgets.headline import Headline
 from puc_host.console.widgets.trace_plot import TracePlot
 from puc_host.errors import printable
-from puc_host.result_text import QUANTITIES, amount, limit_text
+from puc_host.result_text import (
+    QUANTITIES,
+    amount,
+    finding_texts,
+    limit_text,
+    reason_texts,
+    unchecked_text,
+)
 from puc_host.store.entry import Entry
 from puc_host.verify import Verifier
 
@@ -149,12 +156,11 @@ class ResultPage(Page):
 
 def _details(entry: Entry) -> list[RenderableType]:
     result = entry.record.fields
-    reasons = [codes.REASONS.get(code, ("", code))[1] for code in result["reasons"]]
+    reasons = reason_texts(result)
     reasons += [codes.OUTCOMES[result["outcome"]]] * (result["outcome"] != codes.FAIL)
-    findings = [codes.FINDINGS.get(code, code) for code in result["findings"]]
+    findings = finding_texts(result)
     findings += ["These limits are UNCONFIRMED."] * (result["limits_status"] == UNCONFIRMED)
     measured = [f"{r['k_per_m']:.2f}" for r in result.get("runs", ()) if r["role"] == "measured"]
-    unchecked = ", ".join(codes.CHECKS.get(code, code) for code in result["not_checked"])
     parts: list[RenderableType] = [Text(printable(" ".join(reasons)), "bold")]
     parts += [Padding(_values(result), (1, 0))] if result["values"] else [Text()]
     for title, lines in (
@@ -165,7 +171,7 @@ def _details(entry: Entry) -> list[RenderableType]:
             "Notes",
             [f"{n['kind']} {n.get('mark', '')} by {n['who']}: {n['why']}" for n in entry.notes],
         ),
-        ("Not checked", [unchecked + "."]),
+        ("Not checked", [unchecked_text(result) + "."]),
         ("Record", [result["id"]]),
     ):
         parts += [Text.assemble((f"{title}: ", "bold"), printable(" ".join(lines)))] * bool(lines)

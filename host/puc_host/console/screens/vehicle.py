@@ -19,7 +19,7 @@ from puc_host.console.screens.base import Page
 from puc_host.console.widgets.form import Field, FormFields
 from puc_host.errors import PucError, printable
 from puc_host.readable import readable
-from puc_host.result_text import QUANTITIES, limit_text
+from puc_host.result_text import limit_rows
 from puc_host.store.entry import Entry
 
 _TESTS_SHOWN = 5
@@ -193,9 +193,8 @@ class VehiclePage(Page):
 
 
 def _limits(plan: Plan) -> str:
-    limits = readable(plan.limits)
-    rows = [(label, limit_text(name, limits)) for name, (label, _, _) in QUANTITIES.items()]
-    lines = [f"{label} {text:>{25 - len(label)}}" for label, text in rows if text]
+    rows = limit_rows(readable(plan.limits))
+    lines = [f"{label} {text:>{25 - len(label)}}" for label, text in rows]
     vehicle = plan.vehicle
     remarks = {
         f"HC counts × {plan['hc_factor_pct'] / 100}": plan["hc_factor_pct"] != 100,
