@@ -31,7 +31,7 @@ class Job:
         self.tachometer = Tachometer(order.pulses_per_two_revs)
         self._start_ms = now_ms
         self._latest = Sample()
-        driver.begin(order)
+        driver.begin(order, now_ms)
         self.feed(Signal(0, events.START), now_ms)
 
     def save(self) -> "dict[str, Any]":

@@ -14,6 +14,7 @@ _SETTINGS = (0x68, 0x6D, 0x6E, 0x76)
 
 @dataclass(frozen=True)
 class AnalyserSpec:
+    model: str = "mqw50a"
     bench: BenchSpec = field(default_factory=BenchSpec)
     warm_up_s: float = 0.0
     zero_s: float = 10.0

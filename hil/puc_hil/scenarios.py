@@ -22,6 +22,7 @@ class Scenario:
     oil_c: float = 84.0
     pickup: PickupSpec = field(default_factory=PickupSpec)
     analyser: AnalyserSpec = field(default_factory=AnalyserSpec)
+    opacimeter: str = "nht6"
     cable_noise: float = 0.0
     second_outlet: float = 1.0  # its smoke, or its CO and HC, as a share of the first one's
     mishaps: tuple[tuple[float, Mishap], ...] = ()  # seconds after the measuring begins

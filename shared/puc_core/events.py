@@ -21,6 +21,12 @@ FIRMWARE_FAULT = 6
 START = 7
 POWER_LOST = 8
 TRACE_FULL = 9
+DENY = 10  # the operator answers a question with no
+OBD_MIL = 11  # 1 if any ECU has the lamp on, else 0
+OBD_RPM = 12
+OBD_INCOMPLETE = 13  # how many readiness monitors have yet to run, over all ECUs
+OBD_KM_SINCE_CLEARING = 14
+OBD_ABSENT = 15  # there is no adapter, or no vehicle answers it
 
 # Commands for the instrument.
 ZERO = "zero"

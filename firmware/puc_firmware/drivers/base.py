@@ -20,6 +20,7 @@ class Driver:
     """A request is (the command byte that its reply carries, the bytes to send)."""
 
     model = ""
+    abilities: tuple[str, ...] = ()
     reply_ms = 0
 
     def __init__(self, port: "Port", scanner: Scanner) -> None:
@@ -45,9 +46,9 @@ class Driver:
     def set_state(self, state: str) -> None:
         self._state, self._state_ms = state, self.now_ms
 
-    def begin(self, order: "Order") -> None:
+    def begin(self, order: "Order", now_ms: int) -> None:
         self.order = order
-        self.heard_ms = self.now_ms  # an instrument that was only just plugged in gets its chance
+        self.heard_ms = self.now_ms = now_ms  # one that was only just plugged in gets its chance
 
     def end(self) -> None:
         """The test is over, for whatever reason: leave the instrument safe."""
@@ -66,7 +67,7 @@ class Driver:
     def on_reply(self, fields: dict[str, int]) -> None:
         raise NotImplementedError
 
-    def poll(self, now_ms: int) -> "list[Sample | Signal]":
+    def poll(self, now_ms: int, may_ask: bool = True) -> "list[Sample | Signal]":
         """The events since the last call, their times yet to be filled in."""
         self.now_ms = now_ms
         data = self._port.read()
@@ -79,7 +80,7 @@ class Driver:
             self._give_up(self._asked)
         if self.order and now_ms - self.heard_ms >= _SILENT_MS:
             self.signal(self._fault)
-        if self._asked is None:
+        if self._asked is None and may_ask:
             self._ask()
         found, self._events = self._events, []
         return found
@@ -95,6 +96,14 @@ class Driver:
         if self._queue and self._queue[0][0] == command:
             self._queue.pop(0)
             self._tries = 0
+
+    def is_waiting(self) -> bool:
+        """For a reply: the line cannot go to the other instrument yet."""
+        return self._asked is not None
+
+    def skipped_bytes(self) -> int:
+        """How many it has received that were part of no sound frame."""
+        return self._scanner.skipped_bytes
 
     def is_idle(self) -> bool:
         return not self._queue

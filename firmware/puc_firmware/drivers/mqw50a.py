@@ -51,8 +51,8 @@ class Mqw50a(Driver):
         # A reset may have left the pump running and the keys locked.
         self._owed = [wire.STOP, wire.UNLOCK_KEYS]
 
-    def begin(self, order: "Order") -> None:
-        super().begin(order)
+    def begin(self, order: "Order", now_ms: int) -> None:
+        super().begin(order, now_ms)
         self._live_due = False
 
     def end(self) -> None:

@@ -1,0 +1,37 @@
+"""What passes between the rig and a board, whichever kind it is."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+UP, DOWN, OK, BACK = 1, 2, 4, 8  # the keys that are held down, as bits
+COLUMNS, PAGES = 128, 8
+
+
+class Wires(NamedTuple):
+    """The bytes on each serial line, in one direction, in one step."""
+
+    analyser: bytes = b""
+    opacimeter: bytes = b""
+    host: bytes = b""
+    obd: bytes = b""
+
+
+@dataclass
+class Face:
+    """What a person sees and hears. In `frame`, a byte is 8 pixels of a column, top one lowest."""
+
+    frame: bytearray = field(default_factory=lambda: bytearray(COLUMNS * PAGES))
+    light: tuple[int, int, int] = (0, 0, 0)  # red, green, blue
+    buzzing: bool = False
+
+
+class Board(Protocol):
+    face: Face
+
+    def turn(
+        self, ticks_ms: int, mil: bool, wires: Wires, pulses_us: list[int], keys: int
+    ) -> Wires:
+        """One step of the rig, which ends at `ticks_ms`. Both kinds of time wrap at 2**30."""
+
+    def close(self) -> Wires:
+        """Returns what the board wrote on its way out."""

@@ -1,0 +1,32 @@
+"""The board's configuration file as it stands when nothing is changed. See docs/hardware.md."""
+
+ANALYSERS = ("mqw50a", "nha503", "mq550")
+OPACIMETERS = ("nht6", "mqy200")
+
+DEFAULTS = {
+    "analyser": "mqw50a",
+    "opacimeter": "nht6",
+    "obd_baud": 38400,
+    "battery_divider_milli": 11000,  # the battery's voltage over the pin's
+}
+# GPIO numbers on a Pico.
+PINS = {
+    "analyser_tx": 0,
+    "analyser_rx": 1,
+    "tachometer": 2,
+    "mil": 3,
+    "obd_tx": 4,
+    "obd_rx": 5,
+    "sda": 6,
+    "scl": 7,
+    "opacimeter_tx": 12,
+    "opacimeter_rx": 13,
+    "buzzer": 15,
+    "light": 16,
+    "key_up": 18,
+    "key_down": 19,
+    "key_ok": 20,
+    "key_back": 21,
+    "oil": 22,
+    "battery": 26,
+}
