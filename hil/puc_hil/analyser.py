@@ -52,6 +52,10 @@ class Analyser:
         elif self.pump_on and not self.blocked:
             self._bench.draw(at_probe)
 
+    def operator_zero(self) -> None:
+        """The zero key is pressed."""
+        self._zeroed_s = self._now_s + self._spec.zero_s
+
     def restart(self) -> None:
         self.pump_on = self.keys_locked = False
         self._warm_s = self._now_s + 600

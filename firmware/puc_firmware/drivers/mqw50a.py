@@ -1,5 +1,6 @@
 """Driver for the Mingquan MQW-50A. It follows public descriptions and has not met the hardware."""
 
+from puc_core import abilities as can
 from puc_core import events
 from puc_firmware.drivers.base import Driver
 from puc_firmware.protocols import mqw50a as wire
@@ -38,6 +39,15 @@ _LIVE = _request(wire.LIVE)
 
 class Mqw50a(Driver):
     model = "mqw50a"
+    abilities = (
+        can.ZERO,
+        can.LEAK_TEST,
+        can.RESIDUE,
+        can.LAMBDA,
+        can.WARM_UP,
+        can.LOW_FLOW,
+        can.CHECKSUM,
+    )
     reply_ms = 1500
 
     def __init__(self, port: "Port") -> None:

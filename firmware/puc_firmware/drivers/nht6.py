@@ -1,5 +1,6 @@
 """Driver for the Nanhua NHT-6. It follows public descriptions and has not met the hardware."""
 
+from puc_core import abilities as can
 from puc_core import events
 from puc_firmware.drivers.base import Driver
 from puc_firmware.protocols import opacimeter as wire
@@ -29,6 +30,7 @@ _COMMANDS = {
 
 class Nht6(Driver):
     model = "nht6"
+    abilities = (can.ZERO, can.PEAK, can.WARM_UP, can.CHECKSUM)
     reply_ms = 300
 
     def __init__(self, port: "Port") -> None:
