@@ -10,6 +10,14 @@ VIN = {"vin": "MA1PUC0TEST000042"}
 RPM = {"rpm_milli": 1_726_000}
 
 
+def lamp(mil, count, supported, incomplete=""):
+    readiness = {"supported": supported.split(), "incomplete": incomplete.split()}
+    return {"mil": mil, "dtc_count": count, "readiness": readiness}
+
+
+_PETROL = "catalyst evaporative o2_sensor o2_heater"
+
+
 def summed(line):
     return f"{line} {sum(bytes.fromhex(line)) % 256:02X}\r"
 
@@ -30,9 +38,9 @@ REPLIES = [
     (
         "0101",
         "7E9 06 41 01 01 04 00 00\r7E8 06 41 01 82 07 65 04\r>",
-        {"mil": True, "dtc_count": 3},
+        lamp(True, 3, f"components misfire fuel_system {_PETROL}", "evaporative"),
     ),
-    ("0101", "41 01 00 07 65 00\r>", {"mil": False, "dtc_count": 0}),
+    ("0101", "41 01 00 07 65 00\r>", lamp(False, 0, f"misfire fuel_system components {_PETROL}")),
     ("0105", "41 05 7B\r>", {"coolant_decic": 830}),
     ("03", "43 00\r43 00\r>", {"dtcs": []}),
     ("03", "43010133AAAAAA\r4300AAAAAAAAAA\r>", {"dtcs": ["P0133"]}),

@@ -18,6 +18,9 @@ _NUMBERS = {
     0x31: ("km_since_clearing", 2, 1, 0),
     0x5C: ("oil_decic", 1, 10, -400),
 }
+# The readiness monitors by bit: three of byte B, then those of bytes C and D.
+_PETROL = "catalyst heated_catalyst evaporative secondary_air - o2_sensor o2_heater egr_vvt"
+_DIESEL = "nmhc_catalyst nox_scr - boost - exhaust_sensor particulate_filter egr_vvt"
 
 
 def parse(raw: bytes, request: str = "") -> "dict[str, Any]":
@@ -87,9 +90,22 @@ def _read_pid(result: "dict[str, Any]", ecu: str, pid: int, data: bytes) -> None
     elif pid == 1:
         result["mil"] = result.get("mil", False) or bool(data[0] & 0x80)
         result["dtc_count"] = result.get("dtc_count", 0) + (data[0] & 0x7F)
+        _read_monitors(result.setdefault("readiness", {"supported": [], "incomplete": []}), data)
     elif length:
         supported = [_hex(pid + 1 + bit) for bit in range(32) if number >> (31 - bit) & 1]
         result.setdefault("supported", {}).setdefault(ecu, []).extend(supported)
+
+
+def _read_monitors(readiness: dict[str, list[str]], data: bytes) -> None:
+    supported = data[1] & 7 | data[2] << 3
+    incomplete = supported & (data[1] >> 4 & 7 | data[3] << 3)
+    names = ("misfire fuel_system components " + (_DIESEL if data[1] & 8 else _PETROL)).split()
+    for key, bits in (("supported", supported), ("incomplete", incomplete)):
+        found = readiness[key]
+        for name in names if bits else ():
+            if bits & 1 and name != "-" and name not in found:
+                found.append(name)
+            bits >>= 1
 
 
 def _read_codes(result: "dict[str, Any]", data: bytes, over_can: bool) -> None:

@@ -1,6 +1,7 @@
 """From the text of an ELM327 reply to each ECU's messages, with headers on or off."""
 
 _HEX = "0123456789ABCDEF"
+_USUAL = b"0123456789ABCDEF \r\n>"
 _CHATTER = ("SEARCHING", "BUS INIT:", "BUS INIT")
 
 
@@ -10,9 +11,12 @@ class ReplyError(ValueError):
 
 def lines(raw: bytes, request: str) -> list[str]:
     """The reply's lines, less echo, progress messages and junk bytes."""
-    text = "".join(chr(b) if 32 <= b < 127 else "\r" if b in (10, 13) else "" for b in raw)
+    if raw.strip(_USUAL):  # a loop over the bytes is slow on a Pico, and seldom needed
+        raw = bytes(b for b in raw if 32 <= b < 127 or b in (10, 13))
     found = []
-    for line in text.replace(">", "\r").split("\r"):
+    for line in raw.decode().replace(">", "\r").replace("\n", "\r").split("\r"):
+        if not line:
+            continue
         line = rest = line.strip()
         for chatter in _CHATTER:
             if rest.startswith(chatter):
@@ -25,7 +29,7 @@ def lines(raw: bytes, request: str) -> list[str]:
 
 
 def is_hex(text: str) -> bool:
-    return all(letter in _HEX for letter in text)
+    return not text.strip(_HEX)
 
 
 class Messages:
