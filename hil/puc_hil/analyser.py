@@ -1,15 +1,12 @@
-"""A simulated MQW-50A, with its own encoder."""
+"""What every simulated gas analyser does, whatever it speaks."""
 
-import struct
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
 
 from puc_hil.bench import Bench, BenchSpec
 from puc_hil.chemistry import AIR, Gas, air_ratio_of
 
-_NAK = b"\x15"
-_FUELS = ("petrol", "lpg", "cng")
-_SETTINGS = (0x68, 0x6D, 0x6E, 0x76)
+_WORN_CELL_PCT = 1.0  # which way a worn cell errs is unknown; this way fails a good car
 
 
 @dataclass(frozen=True)
@@ -21,6 +18,7 @@ class AnalyserSpec:
     zero_fails: bool = False
     leak_test_s: float = 8.0
     leaks: bool = False
+    worn_o2_cell: bool = False
 
 
 class Analyser:
@@ -31,16 +29,16 @@ class Analyser:
         self.frozen = False
         self.capped = False
         self.gain = 1.0
+        self.zeroes = 0  # how many it has begun
         self._spec = spec
+        self._random = random
         self._bench = Bench(spec.bench, random)
         self._fuel = "petrol"
+        self._from_probe = True
         self._now_s = 0.0
         self._warm_s = spec.warm_up_s
         self._zeroed_s = 0.0
-        self._zero_failed = False
         self._leak_tested_s = 0.0
-        self._leak_failed = spec.leaks
-        self._heard = b""
         self._reading = AIR
         self._rpm = 0.0
         self._oil_c = 0.0
@@ -50,79 +48,40 @@ class Analyser:
         if now_s < self._zeroed_s:
             self._bench.draw(AIR)
         elif self.pump_on and not self.blocked:
-            self._bench.draw(at_probe)
+            self._bench.draw(at_probe if self._from_probe else AIR)
+
+    def hear(self, data: bytes) -> bytes:
+        """Takes what has come down the cable, and returns what it sends back."""
+        raise NotImplementedError
+
+    def is_busy(self) -> bool:
+        """As its own display would show."""
+        return self._now_s < max(self._warm_s, self._zeroed_s, self._leak_tested_s)
 
     def operator_zero(self) -> None:
         """The zero key is pressed."""
-        self._zeroed_s = self._now_s + self._spec.zero_s
+        self._start_zero()
 
     def restart(self) -> None:
         self.pump_on = self.keys_locked = False
         self._warm_s = self._now_s + 600
 
-    def hear(self, data: bytes) -> bytes:
-        self._heard += data
-        answer = b""
-        while (start := self._heard.find(0x02)) >= 0 and len(self._heard) >= start + 3:
-            length = self._heard[start + 2] + 1
-            if length <= 5 and len(self._heard) < start + length:
-                break
-            frame = self._heard[start : start + length]
-            sound = 4 <= length <= 5 and sum(frame) % 256 == 0
-            self._heard = self._heard[start + (length if sound else 1) :]
-            answer += self._answer(frame[1], frame[3:-1]) if sound else _NAK
-        self._heard = self._heard[-8:]
-        return answer
+    def _start_zero(self) -> None:
+        self.zeroes += 1
+        self._zeroed_s = self._now_s + self._spec.zero_s
 
-    def _answer(self, command: int, data: bytes) -> bytes:
-        if command == 0x61:
-            return _reply(command, self._status())
-        if command == 0x78:
-            self.pump_on, self._zeroed_s, self._leak_tested_s = False, 0.0, 0.0
-        elif command in (0x6A, 0x6B):
-            self.keys_locked = command == 0x6A
-        elif self._now_s < max(self._warm_s, self._zeroed_s, self._leak_tested_s):
-            return _NAK  # the real answer when busy is unknown, so the twin is the awkward kind
-        elif command == 0x60:
-            return _reply(command, self._live())
-        elif command == 0x67:
-            self._zeroed_s = self._now_s + self._spec.zero_s
-            self._zero_failed = self._spec.zero_fails
-        elif command == 0x66:
-            self._leak_tested_s = self._now_s + self._spec.leak_test_s
-            self._leak_failed = self._spec.leaks or not self.capped
-        elif command == 0x7B:
-            self.pump_on = True
-        elif command == 0x6C and data and data[0] < len(_FUELS):
-            self._fuel = _FUELS[data[0]]
-        elif command not in _SETTINGS:
-            return _NAK
-        return _reply(command, b"")
-
-    def _status(self) -> bytes:
-        zeroing = self._now_s < self._zeroed_s
-        activity = (self._now_s < self._warm_s) | zeroing << 6 | (self.blocked & self.pump_on) << 7
-        activity |= (self._now_s < self._leak_tested_s) << 4
-        failures = self._leak_failed | (self._zero_failed and not zeroing) << 2
-        return bytes([activity, zeroing << 7 | self.pump_on << 6, failures, 0, 0, 0, 0])
-
-    def _live(self) -> bytes:
+    def _read(self) -> tuple[Gas, float]:
+        """The gases, and lambda for the fuel that it has been set to."""
         if not self.frozen:
             self._reading = self._bench.read()
         gas = self._reading
-        air_ratio = min(air_ratio_of(gas, self._fuel), 9.999) if gas.co2_pct > 2 else 0
-        words = (
-            100 * gas.co2_pct,
-            100 * gas.co_pct * self.gain,
-            gas.hc_ppm,
-            0,
-            100 * gas.o2_pct,
-            550,
-        )
-        rest = (10 * self._oil_c, 301, self._rpm, 0, 1000 * air_ratio, 1008)
-        return struct.pack(">12h", *(round(word) for word in words + rest))
+        if self._spec.worn_o2_cell:
+            gas = replace(gas, o2_pct=gas.o2_pct + _WORN_CELL_PCT)
+        return gas, min(air_ratio_of(gas, self._fuel), 9.999) if gas.co2_pct > 2 else 0
 
-
-def _reply(command: int, data: bytes) -> bytes:
-    body = bytes([0x06, command, 3 + len(data)]) + data
-    return body + bytes([(256 - sum(body)) % 256])
+    def _first_words(self) -> tuple[list[int], int]:
+        """HC, CO, CO2, O2, NO and rpm as most makers send them, and lambda in hundredths."""
+        gas, air_ratio = self._read()
+        percents = (gas.co_pct * self.gain, gas.co2_pct, gas.o2_pct)
+        words = [gas.hc_ppm, *(100 * percent for percent in percents), 0, self._rpm]
+        return [round(word) for word in words], round(100 * air_ratio)

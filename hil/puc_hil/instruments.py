@@ -3,10 +3,20 @@
 from random import Random
 
 from puc_hil.analyser import Analyser, AnalyserSpec
-from puc_hil.opacimeter import Opacimeter
+from puc_hil.mq550 import Mq550, Mqw511, Nha506
+from puc_hil.mqw50a import Mqw50a
+from puc_hil.nha503 import Nha503
+from puc_hil.opacimeter import Mqy200, Opacimeter
 
-_ANALYSERS = {"mqw50a": Analyser}
-_OPACIMETERS = {"nht6": Opacimeter}
+_ANALYSERS: dict[str, type[Analyser]] = {
+    "mqw50a": Mqw50a,
+    **dict.fromkeys(("nha503", "nha503_81", "nha503v", "nha503_old", "nha506i"), Nha503),
+    "mq550": Mq550,
+    "mqw511": Mqw511,
+    "nha501a": Mqw511,
+    "nha506": Nha506,
+}
+_OPACIMETERS = {"nht6": Opacimeter, "mqy200": Mqy200}
 
 
 def analyser(spec: AnalyserSpec, random: Random) -> Analyser:

@@ -1,6 +1,17 @@
 """The board's configuration file as it stands when nothing is changed. See docs/hardware.md."""
 
-ANALYSERS = ("mqw50a", "nha503", "mq550")
+ANALYSERS = (
+    "mqw50a",
+    "nha503",
+    "nha503_81",
+    "nha503v",
+    "nha503_old",
+    "nha506i",
+    "mq550",
+    "mqw511",
+    "nha501a",
+    "nha506",
+)
 OPACIMETERS = ("nht6", "mqy200")
 
 DEFAULTS = {

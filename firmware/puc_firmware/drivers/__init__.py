@@ -16,4 +16,16 @@ def create(model: str, port: "Port") -> "Driver":
         from puc_firmware.drivers.nht6 import Nht6
 
         return Nht6(port)
+    if model == "mqy200":
+        from puc_firmware.drivers.mqy200 import Mqy200
+
+        return Mqy200(port)
+    if model in ("nha503", "nha503_81", "nha503v", "nha503_old", "nha506i"):
+        from puc_firmware.drivers.nha503 import Nha503
+
+        return Nha503(port, model)
+    if model in ("mq550", "mqw511", "nha501a", "nha506"):
+        from puc_firmware.drivers.mq550 import Mq550, Unchecked
+
+        return Mq550(port) if model == "mq550" else Unchecked(port, model)
     raise ValueError(f"no driver for an instrument called {model}")

@@ -9,11 +9,12 @@ if TYPE_CHECKING:
     from puc_firmware.order import Order
     from puc_firmware.ports import Port
 
-_NAK = b"\x15"
+NAK = b"\x15"
 _MOST_TRIES = 5
 _MOST_QUEUED = 16
 _SILENT_MS = 8000
 _SAMPLE_FIELDS = ("rpm", "oil_decic", "k_per_km", "co_mpct", "hc_ppm", "co2_mpct", "o2_mpct")
+_NO_EVENTS: "list[Sample | Signal]" = []  # shared, so that an idle poll allocates nothing
 
 
 class Driver:
@@ -29,9 +30,10 @@ class Driver:
         self._queue: list[tuple[int, bytes]] = []
         self._asked: tuple[int, bytes] | None = None
         self._deadline_ms = 0
+        self._held_ms = 0
         self._tries = 0
         self._poll_first = False
-        self._answer = b""  # its first byte
+        self._answer = b""  # as much of it as is kept
         self._fault = events.INSTRUMENT_SILENT  # how the last request that failed did so
         self._events: list[Sample | Signal] = []
         self.order: Order | None = None
@@ -67,23 +69,27 @@ class Driver:
     def on_reply(self, fields: dict[str, int]) -> None:
         raise NotImplementedError
 
+    def on_no_reply(self, command: int, heard: bytes) -> None:
+        """`heard` is the start of whatever came instead."""
+
     def poll(self, now_ms: int, may_ask: bool = True) -> "list[Sample | Signal]":
-        """The events since the last call, their times yet to be filled in."""
+        """The events since the last call, their times yet to be filled in. Only read the list."""
         self.now_ms = now_ms
         data = self._port.read()
-        expired = self._asked is not None and now_ms >= self._deadline_ms
-        if data or expired:
-            self._answer = self._answer or data[:1]
-            for fields in self._scanner.feed(data, expired):
-                self._accept(fields)
-        if expired and self._asked:
-            self._give_up(self._asked)
+        if data or self._asked:
+            self._listen(data, self._asked is not None and now_ms >= self._deadline_ms)
         if self.order and now_ms - self.heard_ms >= _SILENT_MS:
             self.signal(self._fault)
-        if self._asked is None and may_ask:
+        if self._asked is None and may_ask and now_ms >= self._held_ms:
             self._ask()
+        if not self._events:
+            return _NO_EVENTS
         found, self._events = self._events, []
         return found
+
+    def hold(self, duration_ms: int) -> None:
+        """The instrument is to be left alone for this long, and is not silent meanwhile."""
+        self.heard_ms = self._held_ms = self.now_ms + duration_ms
 
     def enqueue(self, request: tuple[int, bytes]) -> None:
         if len(self._queue) < _MOST_QUEUED:
@@ -117,6 +123,14 @@ class Driver:
     def signal(self, kind: int, value: int = 0) -> None:
         self._events.append(Signal(0, kind, value))
 
+    def _listen(self, data: bytes, expired: bool) -> None:
+        if data or expired:
+            self._answer = self._answer or data[:1]
+            for fields in self._scanner.feed(data, expired):
+                self._accept(fields)
+        if expired and self._asked:
+            self._give_up(self._asked)
+
     def _accept(self, fields: dict[str, int]) -> None:
         if self._asked is None or fields["command"] != self._asked[0]:
             return  # a late or a repeated reply
@@ -126,7 +140,7 @@ class Driver:
 
     def _give_up(self, request: tuple[int, bytes]) -> None:
         self._asked = None
-        refused = self._answer == _NAK
+        refused = self._answer == NAK
         self._fault = events.INSTRUMENT_REFUSED if refused else events.INSTRUMENT_SILENT
         if self._queue and self._queue[0] is request:
             self._tries += 1
@@ -134,6 +148,7 @@ class Driver:
             if self._tries >= _MOST_TRIES:
                 self.withdraw(request[0])
                 self.signal(self._fault)
+        self.on_no_reply(request[0], self._answer)
 
     def _ask(self) -> None:
         request = self._queue[0] if self._queue and not self._poll_first else self.next_poll()

@@ -1,4 +1,4 @@
-"""Live data of the Nanhua NHA-503 and of the MQ-550, which start alike: `06`, then six words."""
+"""Live data of the NHA-503 and of the MQ-550 family, which start alike: `06`, then six words."""
 
 import struct
 
@@ -8,7 +8,16 @@ _ACK = 0x06
 _GASES = (("hc_ppm", 1), ("co_mpct", 10), ("co2_mpct", 10), ("o2_mpct", 10), ("no_ppm", 1))
 _NHA503 = _GASES + (("rpm", 1), ("oil_decic", 1), ("low_flow", 1), ("sensor_flags", 1))
 _MQ550 = _GASES + (("rpm", 1), ("lambda_milli", 10))
+_MQW511 = _GASES + (("rpm", 1), ("oil_decic", 10), ("lambda_milli", 10))
 _LOW_FLOW = 0x8888
+# Wider than any exhaust. FF00, which one host takes for an error value, is below them all.
+_RANGES = (
+    ("hc_ppm", -200, 32_000),
+    ("co_mpct", -2000, 20_000),
+    ("co2_mpct", -2000, 25_000),
+    ("o2_mpct", -2000, 30_000),
+    ("rpm", 0, 20_000),
+)
 
 
 def nha503_scanner() -> Scanner:
@@ -18,6 +27,27 @@ def nha503_scanner() -> Scanner:
 
 def mq550_scanner() -> Scanner:
     return Scanner(lambda data, at: (17,) if data[at] == _ACK else (), _parse_mq550)
+
+
+def mqw511_scanner() -> Scanner:
+    """The NHA-501A's too. The rule for its last two bytes is unknown."""
+    return Scanner(lambda data, at: (19,) if data[at] == _ACK else (), _parse_unchecked)
+
+
+def nha506_scanner() -> Scanner:
+    """The rule for its last four bytes is unknown."""
+    return Scanner(lambda data, at: (21,) if data[at] == _ACK else (), _parse_unchecked)
+
+
+def is_plausible(fields: dict[str, int]) -> bool:
+    return all(low <= fields[name] <= high for name, low, high in _RANGES)
+
+
+def _parse_unchecked(frame: bytes) -> dict[str, int] | None:
+    fields = unpack(">hhhhhHhh", _MQW511, frame, 1)
+    if len(frame) == 21:
+        del fields["oil_decic"]  # its scale differs tenfold between the sources
+    return fields if is_plausible(fields) else None
 
 
 def _parse_nha503(frame: bytes) -> dict[str, int] | None:
