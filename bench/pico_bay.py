@@ -1,0 +1,90 @@
+"""A Pico on the rig, with a station beside it. The board tests use this too."""
+
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from pathlib import Path
+
+from puc_hil.pico.relay import Relay, run_beside
+from puc_hil.rig import STEP_S, Rig
+from puc_hil.scenarios import SCENARIOS, Scenario
+from puc_hil.usb import RigPort
+from puc_hil.wires import Board
+from puc_host import india_time
+from puc_host.board_link import BoardLink, Message, new_ref
+from puc_host.errors import LinkError
+from puc_host.station import Station
+
+Done = subprocess.CompletedProcess[str]
+
+NO_INDEX = "http://127.0.0.1:0"  # nothing can listen on port 0
+_COMMAND_S = 300.0
+_LONGEST_JOB_S = 1800.0
+
+
+class Bay:
+    def __init__(self, board: Board, folder: Path, index: str | None = None) -> None:
+        self.station = Station(folder)
+        self.index = index
+        self.rig = Rig(SCENARIOS["petrol-pass"], board)
+        self.link = self.new_link()
+        self._began_s = india_time.now_s()
+
+    def new_link(self) -> BoardLink:
+        return BoardLink(RigPort(self.rig, closes_rig=False), self.rig.now_s)
+
+    def now_s(self) -> int:
+        """The station's clock, which runs with the rig's."""
+        return self._began_s + int(self.rig.now_s())
+
+    def wait(self, seconds: float) -> None:
+        for _ in range(round(seconds / STEP_S)):
+            self.rig.step()
+
+    def wait_ready(self) -> Message:
+        try:
+            return self.link.ask("hello")
+        except LinkError:
+            return self.link.ask("hello")
+
+    def device(self, *words: str, until: Callable[[], bool] = lambda: False) -> Done:
+        """The real `puc device` command, in a process of its own."""
+        with closing(Relay(self.rig)) as relay:
+            return run_beside(relay.step, self._command(words, relay.url), _COMMAND_S, until)
+
+    def install(self, until: Callable[[], bool] = lambda: False) -> Done:
+        return self.device("install", "--index", self.index or NO_INDEX, until=until)
+
+    def commission(self) -> Done:
+        """Firmware, key, clock and today's leak test. Returns what the install said."""
+        installed = self.install()
+        for done in (installed, installed.returncode or self.device("enrol")):
+            if isinstance(done, subprocess.CompletedProcess) and done.returncode:
+                raise RuntimeError(done.stderr)
+        self.link.ask("setup", {"time_s": self.now_s()})
+        leak_test = {"kind": "leak_test", "time_s": self.now_s()}
+        *_, last = self.attend(self.link.ask("check", leak_test)["ref"])
+        with self.station.store() as store:
+            store.add_check(self.link.ask("hello")["board"], last["check"])
+        return installed
+
+    def start(self, scenario: Scenario, **changes: object) -> str:
+        """A vehicle drives up, and its test is ordered. Returns the test's ref."""
+        self.rig.load(scenario)
+        order = scenario.order() | {"ref": new_ref(), "time_s": self.now_s()} | changes
+        return str(self.link.ask("start", order)["ref"])
+
+    def attend(self, ref: str) -> Iterator[Message]:
+        """Follows a job to its result, answering its prompts as the simulated driver would."""
+        deadline_s = self.rig.now_s() + _LONGEST_JOB_S
+        for message in self.link.follow(ref):
+            if self.rig.now_s() > deadline_s:
+                raise TimeoutError(f"the job does not end: {message}")
+            if message.get("needs_confirm") and self.rig.driver.ready_to_confirm:
+                self.link.confirm(message)
+            yield message
+
+    def _command(self, words: tuple[str, ...], port: str) -> list[str]:
+        where = ["--port", port, "--data", str(self.station.folder), "--json"]
+        return [sys.executable, "-m", "puc_host", "device", *words, *where]

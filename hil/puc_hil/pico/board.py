@@ -1,0 +1,96 @@
+"""The emulated Pico as a board of the rig."""
+
+from collections import Counter, deque
+from pathlib import Path
+from typing import Literal
+
+from puc_core.wiring import DEFAULTS, PINS
+from puc_hil.pico.emulator import Emulator
+from puc_hil.wires import Face, Wires
+
+STEP_US = 20_000
+BAUDS = {"analyser": 9600, "opacimeter": 9600, "obd": 38400}
+_WRAP = 1 << 30
+_MOST_FEEDS = 1_000_000
+_MOST_PRINTED = 2000
+
+
+class EmulatedPico:
+    """Its flash is a file, blank if there is none. Its clock advances only in `turn`.
+
+    `wrap_after_s` starts the chip's timer that long before both of MicroPython's tick counts wrap.
+    `plain` leaves every instruction to rp2040js, which is some ten times slower.
+    """
+
+    def __init__(
+        self,
+        uf2: str | Path,
+        flash: Path,
+        unique_id: str = "e660c0ffee000001",
+        wrap_after_s: int | None = None,
+        plain: bool = False,
+    ) -> None:
+        timer_us = 0 if wrap_after_s is None else 1000 * (_WRAP - 1000 * wrap_after_s)
+        setup = {"uf2": str(uf2), "flash": str(flash), "id": unique_id, "pins": PINS}
+        self._emulator = Emulator(setup | {"bauds": BAUDS, "timer_us": timer_us, "plain": plain})
+        self._events: dict[str, bool] = {}
+        self._counts: dict[str, dict[str, int]] = {}
+        # These may be changed between turns.
+        self.usb: Literal["reading", "stalled", "absent"] = "reading"
+        self.has_display = self.has_clock = True
+        self.battery_v = 12.6
+        self.oil_c: float | None = None  # at the DS18B20; None is no probe
+        # These are seen from outside the chip.
+        self.face = Face()
+        self.now_us = self.asleep_us = self.boots = self.watchdog_resets = 0
+        self.watchdog_on = False
+        self.printed = b""  # the latest bytes on USB, where a traceback would be
+        self.feeds_us: deque[int] = deque(maxlen=_MOST_FEEDS)
+
+    def cut_power(self) -> None:
+        """It comes back with the next turn. Only the flash and the DS3231 keep their state."""
+        self._events["power_cut"] = True
+
+    def hang(self) -> None:
+        """The processor stops until the next reset."""
+        self._events["hang"] = True
+
+    def count(self, kind: Literal["received", "overrun", "unselected", "garbled"]) -> Counter[str]:
+        """Bytes on each serial line: put into the FIFO, lost to a full FIFO, sent to pins that the
+        UART had left, or spoilt by a wrong baud rate or by a change of pins as they went out."""
+        return +Counter({line: counts[kind] for line, counts in self._counts.items()})
+
+    def turn(
+        self, ticks_ms: int, mil: bool, wires: Wires, pulses_us: list[int], keys: int
+    ) -> Wires:
+        start_us = 1000 * ticks_ms - STEP_US
+        events, self._events = self._events, {}
+        step = {
+            "length_us": STEP_US,
+            "wires": {line: data.hex() for line, data in wires._asdict().items()},
+            "pulses_us": [min((at_us - start_us) % _WRAP, STEP_US) for at_us in pulses_us],
+            "mil": mil,
+            "keys": keys,
+            "usb": self.usb,
+            "display": self.has_display,
+            "clock": self.has_clock,
+            "battery_pin_v": 1000 * self.battery_v / int(str(DEFAULTS["battery_divider_milli"])),
+            "oil_c": self.oil_c,
+        }
+        seen = self._emulator.ask(step | events)
+        self.now_us += STEP_US
+        self.asleep_us += seen["asleep_us"]
+        self.feeds_us.extend(seen["feeds_us"])
+        self.boots, self._counts = seen["boots"], seen["counts"]
+        self.watchdog_on, self.watchdog_resets = seen["watchdog_on"], seen["watchdog_resets"]
+        if seen["frame"]:
+            self.face.frame[:] = bytes.fromhex(seen["frame"])
+        self.face.light, self.face.buzzing = tuple(seen["light"]), seen["buzzing"]
+        written = Wires(**{line: bytes.fromhex(data) for line, data in seen["wires"].items()})
+        self.printed = (self.printed + written.host)[-_MOST_PRINTED:]
+        return written
+
+    def close(self) -> Wires:
+        """The power goes, so nothing is written on the way out."""
+        self._emulator.close()
+        return Wires()

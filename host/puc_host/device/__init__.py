@@ -1,0 +1,1 @@
+"""Loading and diagnosing a board."""

@@ -1,0 +1,92 @@
+"""The files that a board needs, by their paths on it."""
+
+import importlib.util
+import runpy
+import subprocess
+import tempfile
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from puc_host.errors import InputError, printable
+
+Files = dict[str, bytes]
+
+LIB = "/lib"
+MAIN = b"from puc_firmware.boards.pico import main\nmain()\n"
+_NEVER_IMPORTED = (
+    "puc_core/glitches.py",
+    "puc_core/log_judge.py",
+    "puc_firmware/boards/piped*",
+    "puc_firmware/manifest.py",
+    "puc_firmware/ports.py",
+)
+_COMPILE_S = 30
+
+
+@dataclass
+class Manifest:
+    libraries: list[str] = field(default_factory=list)  # from micropython-lib
+    packages: dict[str, int] = field(default_factory=dict)  # ours, with mpy-cross's -O level
+
+
+def read_manifest() -> Manifest:
+    firmware, manifest = _folder("puc_firmware"), Manifest()
+    path = firmware / "manifest.py"  # in a wheel
+    if not path.exists():
+        path = firmware.parent / "manifest.py"
+    words = {
+        "include": lambda _: None,
+        "require": manifest.libraries.append,
+        "package": lambda name, opt=0, **_: manifest.packages.update({name: opt}),
+    }
+    runpy.run_path(str(path), words)
+    return manifest
+
+
+def compile_packages(manifest: Manifest) -> Files:
+    files: Files = {}
+    for package, level in manifest.packages.items():
+        folder = _folder(package)
+        for source in sorted(folder.rglob("*.py")):
+            name = source.relative_to(folder.parent)
+            if not any(map(name.match, _NEVER_IMPORTED)):
+                files |= compile_module(name.as_posix(), source.read_bytes(), level)
+    return files
+
+
+def compile_module(name: str, source: bytes, level: int = 0) -> Files:
+    """`name` is its path under /lib. Tracebacks give the last part only, which saves heap."""
+    with tempfile.TemporaryDirectory() as folder:
+        given, made = Path(folder, "module.py"), Path(folder, "module.mpy")
+        given.write_bytes(source)
+        options = [f"-O{level}", "-s", name.rpartition("/")[2], "-o", str(made), str(given)]
+        if problem := _mpy_cross(options):
+            raise InputError(f"mpy-cross cannot compile {name}: {printable(problem)}")
+        return {f"{LIB}/{name.removesuffix('.py')}.mpy": made.read_bytes()}
+
+
+def mpy_version(files: Files) -> int:
+    """Of the bytecode. The sub-version matters only to native code, and there is none."""
+    return next(data[1] for path, data in files.items() if path.endswith(".mpy"))
+
+
+def _mpy_cross(options: list[str]) -> str:
+    """What went wrong, if anything."""
+    try:
+        import mpy_cross
+    except (ImportError, SystemExit):
+        raise InputError("mpy-cross is missing: run `pip install mpy-cross`") from None
+    with mpy_cross.run(*options, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+        try:
+            printed = process.communicate(timeout=_COMPILE_S)[0].decode(errors="replace")
+        except subprocess.TimeoutExpired:
+            process.kill()
+            return "it does not finish"
+    return (printed.strip()[-300:] or "it failed") if process.returncode else ""
+
+
+def _folder(package: str) -> Path:
+    spec = importlib.util.find_spec(package)
+    if spec is None or spec.origin is None:
+        raise InputError(f"the package {package} is not installed")
+    return Path(spec.origin).parent
