@@ -27,10 +27,10 @@ class CheckLog:
             self.latest[check["kind"]] = check
             flash.write(self._path, to_json(self.latest))
 
-    def state(self, smoke: bool) -> "dict[str, Any]":
+    def state(self, smoke: bool, tests_leaks: bool) -> "dict[str, Any]":
         """For a record's header. A leak test that failed, or was never made, has the time 0."""
         state: dict[str, Any] = {}
-        if not smoke:
+        if tests_leaks:
             leak = self.latest.get("leak_test")
             state["leak_test_s"] = leak["time_s"] if leak and leak["outcome"] == PASS else 0
         span = self.latest.get("filter_check" if smoke else "span_check")

@@ -21,3 +21,16 @@ def write(path: str, data: bytes) -> None:
     with open(path + ".new", "wb") as file:
         file.write(data)
     _replace(path + ".new", path)
+
+
+class Folder:
+    """The firmware's storage, on whatever filesystem holds this folder."""
+
+    def __init__(self, folder: str) -> None:
+        self.folder = folder
+
+    def free_bytes(self) -> int:
+        if not hasattr(os, "statvfs"):  # CPython on Windows
+            return 1 << 29
+        about = os.statvfs(self.folder)
+        return int(about[1] * about[4])

@@ -1,13 +1,13 @@
 """What the board can be busy with: a vehicle's test, or a check of an instrument."""
 
-from puc_core import events
+from puc_core import abilities, events
 from puc_core.events import Sample, Signal
 from puc_core.procedure import Procedure
 from puc_core.record import LARGEST_TRACE_BYTES, procedure_for
 from puc_core.trace import TraceWriter
 from puc_core.upkeep import upkeep_procedure
 from puc_firmware.check_log import CheckLog
-from puc_firmware.drivers.base import Driver
+from puc_firmware.inputs import Inputs
 from puc_firmware.order import Order
 from puc_firmware.recorder import Recorder
 from puc_firmware.tachometer import Tachometer
@@ -19,19 +19,23 @@ if TYPE_CHECKING:
 _GAS_FIELDS = ("rpm", "oil_decic", "co_mpct", "hc_ppm", "co2_mpct", "o2_mpct", "lambda_milli")
 _SMOKE_FIELDS = ("rpm", "oil_decic", "k_per_km")
 _RUNS_SHOWN = 6
+_KEYS = {"confirm": events.CONFIRM, "deny": events.DENY, "abort": events.ABORT}
+_OBD_RPM_LASTS_MS = 2000
 
 
 class Job:
-    """Joins instrument, tachometer and lamp into a procedure's events."""
+    """Joins instrument, tachometer, lamp and OBD into a procedure's events."""
 
-    def __init__(self, order: Order, procedure: Procedure, driver: Driver, now_ms: int) -> None:
+    def __init__(self, order: Order, procedure: Procedure, inputs: Inputs, now_ms: int) -> None:
         self.order = order
-        self.driver = driver
+        self.driver = inputs.driver(order.plan.is_smoke)
         self.procedure = procedure
         self.tachometer = Tachometer(order.pulses_per_two_revs)
+        self.latest = Sample()
+        self._inputs = inputs
         self._start_ms = now_ms
-        self._latest = Sample()
-        driver.begin(order, now_ms)
+        self._obd_rpm = Signal(0, events.OBD_RPM)
+        inputs.begin(order, now_ms)
         self.feed(Signal(0, events.START), now_ms)
 
     def save(self) -> "dict[str, Any]":
@@ -42,28 +46,24 @@ class Job:
         return self.procedure.result is not None
 
     def press(self, key: str, index: int | None, now_ms: int) -> None:
-        """A confirmation counts only for the step that it was given at."""
-        if key == "abort":
-            self.feed(Signal(0, events.ABORT), now_ms)
-        elif self.procedure.step.needs_confirm and index == self.procedure.index:
-            self.feed(Signal(0, events.CONFIRM), now_ms)
+        """An answer counts only for the step that it was given at."""
+        step = self.procedure.step
+        asked = step.needs_confirm if key == "confirm" else step.is_question
+        if key == "abort" or (asked and index == self.procedure.index):
+            self.feed(Signal(0, _KEYS[key]), now_ms)
 
-    def feed(self, event: "Sample | Signal", now_ms: int, mil_lit: bool = False) -> None:
+    def feed(self, event: "Sample | Signal", now_ms: int) -> None:
         if self.is_over():
             return
         event.t_ms = now_ms - self._start_ms
         if isinstance(event, Sample):
-            if self.order.rpm_source == "pulse":
-                event.rpm = self.tachometer.rpm()
-            if not self.order.oil_probe:
-                event.oil_decic = 0
-            if mil_lit:
-                event.flags |= events.MIL_LIT
-            self._latest = event
+            self._complete(event, now_ms)
+        elif event.kind == events.OBD_RPM:
+            self._obd_rpm = event
         for command in self.procedure.feed(self._keep(event)):
             self.driver.command(command)
         if self.is_over():
-            self.driver.end()
+            self._inputs.end()
 
     def about(self) -> "dict[str, Any]":
         """What a host needs to show this job, though it may have joined half-way."""
@@ -76,7 +76,7 @@ class Job:
         }
 
     def live(self) -> "dict[str, Any]":
-        procedure, sample = self.procedure, self._latest
+        procedure, sample = self.procedure, self.latest
         step = procedure.step
         fields = _SMOKE_FIELDS if self.order.plan.is_smoke else _GAS_FIELDS
         return {
@@ -88,12 +88,27 @@ class Job:
             "waiting": step.waiting,
             "progress_pct": step.progress_pct,
             "needs_confirm": step.needs_confirm,
+            "is_question": step.is_question,
             "band_rpm": step.band_rpm,
             "mil": bool(sample.flags & events.MIL_LIT),
             "readings": {name: getattr(sample, name) for name in fields},
             "runs": len(procedure.sheet.runs),
             "last_runs": procedure.sheet.runs[-_RUNS_SHOWN:],
         }
+
+    def _complete(self, sample: Sample, now_ms: int) -> None:
+        """Adds to an instrument's readings what the other inputs show at that moment."""
+        order, inputs = self.order, self._inputs
+        if order.rpm_source == "pulse":
+            sample.rpm = self.tachometer.rpm()
+        elif order.rpm_source == "obd":
+            fresh = sample.t_ms - self._obd_rpm.t_ms < _OBD_RPM_LASTS_MS
+            sample.rpm = self._obd_rpm.value if fresh else 0
+        probe_decic = (sample.oil_decic or inputs.oil_decic()) if order.oil_probe else 0
+        sample.oil_decic = probe_decic or inputs.obd.oil_decic
+        if inputs.mil.lit(now_ms):
+            sample.flags |= events.MIL_LIT
+        self.latest = sample
 
     def _keep(self, event: "Sample | Signal") -> "Sample | Signal":
         return event
@@ -105,7 +120,7 @@ class VehicleTest(Job):
         order: Order,
         header: "dict[str, Any]",
         recorder: Recorder,
-        driver: Driver,
+        inputs: Inputs,
         now_ms: int,
     ) -> None:
         recorder.recover()
@@ -113,7 +128,9 @@ class VehicleTest(Job):
         self._header = header
         self._recorder = recorder
         self._trace = TraceWriter()
-        super().__init__(order, procedure_for(header), driver, now_ms)
+        fast_rpm = order.plan.is_smoke and order.rpm_source == "obd"
+        inputs.begin_obd(now_ms, fast_rpm)
+        super().__init__(order, procedure_for(header), inputs, now_ms)
 
     def about(self) -> "dict[str, Any]":
         about = super().about()
@@ -122,6 +139,8 @@ class VehicleTest(Job):
 
     def save(self) -> "dict[str, Any]":
         self._header["result"] = result = self.procedure.result
+        if self._inputs.obd.facts:
+            self._header["obd"] = self._inputs.obd.facts
         return {"id": self._recorder.finish(self._header, self._trace), "result": result}
 
     def _keep(self, event: "Sample | Signal") -> "Sample | Signal":
@@ -133,11 +152,15 @@ class VehicleTest(Job):
 
 class InstrumentCheck(Job):
     def __init__(
-        self, order: Order, check: "dict[str, Any]", log: CheckLog, driver: Driver, now_ms: int
+        self, order: Order, check: "dict[str, Any]", log: CheckLog, inputs: Inputs, now_ms: int
     ) -> None:
         self._check = check
         self._log = log
-        super().__init__(order, upkeep_procedure(check["kind"], check["label"]), driver, now_ms)
+        can = inputs.driver(order.plan.is_smoke).abilities
+        if check["kind"] == "leak_test" and abilities.LEAK_TEST not in can:
+            raise ValueError("this analyser has no leak test that the board can start")
+        procedure = upkeep_procedure(check["kind"], check["label"], can)
+        super().__init__(order, procedure, inputs, now_ms)
 
     def about(self) -> "dict[str, Any]":
         about = super().about()

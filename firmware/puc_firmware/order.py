@@ -1,4 +1,4 @@
-"""The host's request for a test, checked field by field: the board does not trust its host."""
+"""A request for a test, checked field by field: the board does not trust its host."""
 
 from puc_core import rules, upkeep
 from puc_core.plan import Plan
@@ -26,13 +26,14 @@ class Order:
         )
         self.oil_probe = _flag(message, "oil_probe", True)
         self.rpm_source: str = message.get("rpm_source", "pulse")
-        if self.rpm_source not in ("pulse", "instrument"):
-            raise ValueError("rpm_source must be pulse or instrument")
+        if self.rpm_source not in ("pulse", "instrument", "obd"):
+            raise ValueError("rpm_source must be pulse, instrument or obd")
+        self.mil_line = _flag(message, "mil_line", True)
         pulses = whole(message, "pulses_per_two_revs", 1, _MOST_PULSES)
         self.pulses_per_two_revs = pulses or (2 if self.plan.stroke == 2 else 1)
 
-    def header(self, model: str) -> "dict[str, Any]":
-        """The part of the record's header that comes from the host."""
+    def header(self) -> "dict[str, Any]":
+        """The part of the record's header that comes from the order."""
         message, plan = self._message, self.plan
         warnings = message.get("warnings", [])
         if not isinstance(warnings, list) or any(code not in _WARNINGS for code in warnings):
@@ -49,7 +50,6 @@ class Order:
                 "sha256": plan.rules.digest(),
             },
             "instrument": {
-                "model": model,
                 "serial": text(message, "instrument_serial"),
                 "calibration_due_s": moment(message, "calibration_due_s"),
                 "oil_probe": self.oil_probe,
@@ -58,6 +58,7 @@ class Order:
                 "source": self.rpm_source,
                 "pulses_per_two_revs": self.pulses_per_two_revs,
             },
+            "mil_line": self.mil_line,
             "warnings": [code for code in _WARNINGS if code in warnings],
         }
         for name in ("ref", "mark", "operator", "centre", "photo_sha256"):

@@ -2,7 +2,7 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Protocol
+    from typing import Any, Protocol
 
     class Port(Protocol):
         """A byte stream. Neither call may wait."""
@@ -18,25 +18,55 @@ if TYPE_CHECKING:
 
         def free_bytes(self) -> int: ...
 
+    class Panel(Protocol):
+        def keys(self) -> int:
+            """Those that are held down, as the bits in `roadside/keys.py`."""
+
+        def show(self, row: int, style: int, text: str) -> bool:
+            """Paints one row, as `roadside/screen.py` describes. False if there is no display."""
+
+        def signal(self, light: tuple[int, int, int], buzzing: bool) -> None: ...
+
     class Board(Protocol):
         """Ticks and pulse times wrap at 2**30, as on a Pico."""
 
         id: str  # from the chip, so that it outlives the flash
         simulated: bool
+        config: dict[str, Any]  # from `config.parse`
+        reset_cause: str  # power_on, watchdog or software
         storage: Storage
+        panel: Panel
         analyser: Port
         opacimeter: Port
+        obd: Port
         host: Port
 
         def wait(self) -> bool:
             """Pause between turns of the loop. False ends the program."""
 
+        def select(self, smoke: bool) -> None:
+            """Analyser and opacimeter may share a UART. Only the selected one's port works."""
+
+        def set_testing(self, testing: bool) -> None:
+            """While a test runs, nothing may interrupt it or keep the loop waiting."""
+
         def ticks_ms(self) -> int: ...
+
+        def time_s(self) -> int | None:
+            """Seconds since 1970. None if there is no clock, or it has stopped since it was set."""
+
+        def set_time_s(self, time_s: int) -> None: ...
 
         def pulses_us(self) -> list[int]:
             """The times of the tachometer pulses since the last call."""
 
         def mil_lit(self) -> bool: ...
+
+        def oil_decic(self) -> int:
+            """From the board's own probe; 0 if there is none."""
+
+        def health(self) -> dict[str, Any]:
+            """What else the board knows of itself. See `status` in docs/link.md."""
 
         def close(self) -> None:
             """Send what the ports still hold."""

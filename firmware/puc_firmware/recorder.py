@@ -21,7 +21,8 @@ _RESERVE_BYTES = record.LARGEST_BYTES + 6 * 4096
 
 
 class Recorder:
-    def __init__(self, storage: "Storage") -> None:
+    def __init__(self, storage: "Storage", reset_cause: str = "power_on") -> None:
+        self._reset_cause = reset_cause
         self._storage = storage
         self._pending_path = storage.folder + "/pending"
         self._key = flash.read(storage.folder + "/key")
@@ -76,5 +77,5 @@ class Recorder:
         trace, cut = TraceWriter(), Signal(0, events.POWER_LOST)
         trace.add(cut)
         procedure.feed(cut)
-        header["result"] = procedure.result
+        header.update({"result": procedure.result, "reset_cause": self._reset_cause})
         self.finish(header, trace)

@@ -1,6 +1,7 @@
 """Runs the firmware in a process of its own, under MicroPython where there is one."""
 
 import importlib.util
+import json
 import os
 import shutil
 import struct
@@ -11,12 +12,13 @@ import tempfile
 import threading
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-_HEAP = "470k"  # a Pico has half of this, and objects half the size
+from puc_hil.wires import COLUMNS, PAGES, Face, Wires
+
+_HEAP = "640k"  # for objects twice the size of a Pico's, and the compiler
 _HUNG_S = 20.0
 _BOOT = "from puc_firmware.boards.piped import main; main()"
-
-Wires = tuple[bytes, bytes, bytes]  # analyser, opacimeter, host
 
 
 class BoardStopped(OSError):
@@ -44,7 +46,14 @@ def board_environment() -> dict[str, str]:
 class BoardProcess:
     """The other end of `puc_firmware.boards.piped`. With no MicroPython, CPython stands in."""
 
-    def __init__(self, micropython: str | None, flash: Path, board_id: str) -> None:
+    def __init__(
+        self,
+        micropython: str | None,
+        flash: Path,
+        board_id: str,
+        config: dict[str, Any] | None = None,
+    ) -> None:
+        self.face = Face()
         command = (
             [micropython, "-X", f"heapsize={_HEAP}"] if micropython else [sys.executable, "-u"]
         )
@@ -55,7 +64,8 @@ class BoardProcess:
             stdout=subprocess.PIPE,
             stderr=self._errors,
             cwd=flash,
-            env=board_environment() | {"PUC_BOARD_ID": board_id},
+            env=board_environment()
+            | {"PUC_BOARD_ID": board_id, "PUC_BOARD_CONFIG": json.dumps(config or {})},
             start_new_session=True,  # Ctrl-C at the terminal is for the host alone
         )
         assert self._process.stdin
@@ -66,8 +76,10 @@ class BoardProcess:
         self._watchdog = threading.Thread(target=self._watch, daemon=True)
         self._watchdog.start()
 
-    def turn(self, ticks_ms: int, mil: bool, wires: Wires, pulses_us: list[int]) -> Wires:
-        header = struct.pack("<IBHHHH", ticks_ms, mil, *map(len, wires), len(pulses_us))
+    def turn(
+        self, ticks_ms: int, mil: bool, wires: Wires, pulses_us: list[int], keys: int
+    ) -> Wires:
+        header = struct.pack("<IBB5H", ticks_ms, mil, keys, *map(len, wires), len(pulses_us))
         self._turns += 1
         try:
             self._input.write(
@@ -84,7 +96,7 @@ class BoardProcess:
 
     def close(self) -> Wires:
         """Ends the firmware, and returns what it wrote on its way out."""
-        last: Wires = (b"", b"", b"")
+        last = Wires()
         self._turns |= 1
         with suppress(OSError, struct.error):
             self._input.close()
@@ -98,8 +110,12 @@ class BoardProcess:
         return last
 
     def _read_wires(self) -> Wires:
-        analyser, opacimeter, host = struct.unpack("<HHH", self._output.read(6))
-        return self._output.read(analyser), self._output.read(opacimeter), self._output.read(host)
+        *counts, red, green, blue, buzzing, row = struct.unpack("<4H5B", self._output.read(13))
+        wires = Wires(*map(self._output.read, counts))
+        self.face.light, self.face.buzzing = (red, green, blue), bool(buzzing)
+        if row < PAGES:
+            self.face.frame[row * COLUMNS : (row + 1) * COLUMNS] = self._output.read(COLUMNS)
+        return wires
 
     def _watch(self) -> None:
         """A pipe cannot be read with a time-out on every system, so a hung board is killed."""

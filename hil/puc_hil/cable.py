@@ -1,23 +1,24 @@
-"""One direction of a serial cable at 9600 baud."""
+"""One direction of a serial cable."""
 
 from random import Random
 
-_BYTES_PER_S = 960
 _MOST_WAITING = 4096
 
 
 class Cable:
     """`noise` is the share of bytes that are dropped, flipped or repeated."""
 
-    def __init__(self, random: Random, step_s: float, noise: float = 0.0) -> None:
+    def __init__(self, random: Random, step_s: float, noise: float = 0.0, baud: int = 9600) -> None:
         self.plugged = True
         self._random = random
-        self._per_step = int(_BYTES_PER_S * step_s)
+        self._per_step = int(baud / 10 * step_s)
         self._noise = noise
         self._waiting = b""
 
     def carry(self, sent: bytes) -> bytes:
         """Takes what was sent in this step, and returns what arrives in it."""
+        if not sent and not self._waiting:
+            return b""
         waiting = (self._waiting + sent)[:_MOST_WAITING] if self.plugged else b""
         arriving, self._waiting = waiting[: self._per_step], waiting[self._per_step :]
         if not self._noise:

@@ -1,42 +1,37 @@
 """Wires vehicle, driver and instruments to a board, and steps them all on one simulated clock."""
 
 from random import Random
-from typing import Protocol
 
 from puc_core.link import Decoder
-from puc_hil import bench
-from puc_hil.analyser import Analyser
-from puc_hil.board_process import Wires
+from puc_hil import bench, instruments
 from puc_hil.cable import Cable
 from puc_hil.chemistry import AIR, Gas
 from puc_hil.driver import Driver
 from puc_hil.engines import DieselEngine, DieselSpec, SparkEngine
-from puc_hil.opacimeter import Opacimeter
+from puc_hil.obd import Adapter
 from puc_hil.pickup import Pickup
 from puc_hil.scenarios import Mishap, Scenario
+from puc_hil.wires import Board, Wires
 
 STEP_MS = 20
 STEP_S = STEP_MS / 1000
 _STEPS_PER_BENCH_STEP = round(bench.STEP_S / STEP_S)
 BOTTLE = Gas(co_pct=3.5, hc_ppm=1000, co2_pct=14.0, o2_pct=0.0)  # HC as hexane
 FILTER_PER_M = 1.7
+_BAUDS = (9600,) * 4 + (38400,) * 2  # to and from analyser, opacimeter and OBD adapter
 _WRAP = 1 << 30
 _FIRST_TICK_MS = _WRAP - 45_000  # every test crosses a wrap of the board's clock
 
 
-class Board(Protocol):
-    def turn(self, ticks_ms: int, mil: bool, wires: Wires, pulses_us: list[int]) -> Wires: ...
-
-    def close(self) -> Wires: ...
-
-
 class Rig:
     def __init__(self, scenario: Scenario, board: Board, seed: int = 0) -> None:
+        self.face = board.face
+        self.keys = 0  # held down
         self._seed = seed
         self._board = board
         self._screen = Decoder()
         self._steps = 0
-        self._written: Wires = (b"", b"", b"")
+        self._written = Wires()
         self.load(scenario)
 
     def load(self, scenario: Scenario) -> None:
@@ -54,15 +49,25 @@ class Rig:
             else SparkEngine(spec, *state)
         )
         self.driver = Driver(scenario.habits, self.engine, random("driver"), STEP_S)
-        self.analyser = Analyser(scenario.analyser, random("analyser"))
-        self.opacimeter = Opacimeter(random("opacimeter"), STEP_S, scenario.analyser.warm_up_s)
+        self.analyser = instruments.analyser(scenario.analyser, random("analyser"))
+        self.opacimeter = instruments.opacimeter(
+            scenario.opacimeter, random("opacimeter"), STEP_S, scenario.analyser.warm_up_s
+        )
+        self.adapter = Adapter(scenario.obd, random("obd")) if scenario.obd else None
         self._pickup = Pickup(scenario.pickup, random("pickup"))
-        self._cables = [Cable(random(f"cable {n}"), STEP_S, scenario.cable_noise) for n in range(4)]
+        self._cables = [
+            Cable(random(f"cable {n}"), STEP_S, scenario.cable_noise, baud)
+            for n, baud in enumerate(_BAUDS)
+        ]
         self._mishaps = sorted(scenario.mishaps)
         self._measuring_s: float | None = None
+        self._done = ""  # what the driver was doing a step ago
 
     def now_s(self) -> float:
         return self._steps * STEP_S
+
+    def lamp_lit(self) -> bool:
+        return self.engine.lamp_lit(self.now_s())
 
     def step(self, from_host: bytes = b"") -> bytes:
         """One turn of the board's loop. Returns what the board sent to the host."""
@@ -72,11 +77,12 @@ class Rig:
         pulses_us = self._pickup.step(1000 * (now_ms - STEP_MS), 1000 * STEP_MS, self.engine.rpm)
         self._written = self._board.turn(
             now_ms % _WRAP,
-            self.engine.lamp_lit(now_s),
-            (*self._instrument_replies(), from_host),
+            self.scenario.mil_line and self.lamp_lit(),
+            self._replies(from_host),
             [pulse_us % _WRAP for pulse_us in pulses_us],
+            self.keys,
         )
-        to_host = self._written[2]
+        to_host = self._written.host
         for message in self._screen.feed(to_host) if to_host else ():
             if message["type"] in ("live", "result"):
                 self.driver.see(message, now_s)
@@ -85,15 +91,18 @@ class Rig:
         return to_host
 
     def close(self) -> None:
-        self._instrument_replies()
+        self._replies()
         self._written = self._board.close()
-        self._instrument_replies()
+        self._replies()
 
-    def _instrument_replies(self) -> tuple[bytes, bytes]:
-        to_analyser, from_analyser, to_opacimeter, from_opacimeter = self._cables
-        return (
-            from_analyser.carry(self.analyser.hear(to_analyser.carry(self._written[0]))),
-            from_opacimeter.carry(self.opacimeter.hear(to_opacimeter.carry(self._written[1]))),
+    def _replies(self, from_host: bytes = b"") -> Wires:
+        to_analyser, from_analyser, to_opacimeter, from_opacimeter, to_obd, from_obd = self._cables
+        written = self._written
+        return Wires(
+            from_analyser.carry(self.analyser.hear(to_analyser.carry(written.analyser))),
+            from_opacimeter.carry(self.opacimeter.hear(to_opacimeter.carry(written.opacimeter))),
+            from_host,
+            from_obd.carry(self.adapter.hear(to_obd.carry(written.obd))) if self.adapter else b"",
         )
 
     def _move_world(self, now_s: float) -> None:
@@ -103,6 +112,8 @@ class Rig:
         engine = self.engine
         self.driver.step(now_s)
         engine.step(now_s)
+        if self.adapter:
+            self.adapter.step(now_s, engine)
         oil_c = engine.oil_c if self.scenario.oil_c else 0.0
         dirt = self.scenario.second_outlet if self.driver.outlet % 2 else 1.0
         depth = self.driver.probe_depth
@@ -110,6 +121,9 @@ class Rig:
         doing = self.driver.doing
         in_path_per_m = FILTER_PER_M if doing in ("insert_filter", "keep_filter") else 0.0
         self.opacimeter.step(now_s, smoke_per_m * dirt * depth + in_path_per_m, engine.rpm, oil_c)
+        if doing == "zero_by_hand" != self._done:
+            self.analyser.operator_zero()
+        self._done = doing
         self.analyser.capped = doing in ("cap_probe", "keep_capped")
         if self._steps % _STEPS_PER_BENCH_STEP == 0:
             gas = engine.exhaust() if depth and isinstance(engine, SparkEngine) else AIR

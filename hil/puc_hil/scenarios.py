@@ -6,6 +6,7 @@ from typing import Any, Literal
 from puc_hil.analyser import AnalyserSpec
 from puc_hil.driver import Habits
 from puc_hil.engines import DieselSpec, Lamp, Mixture, SparkSpec
+from puc_hil.obd import ObdSpec
 from puc_hil.pickup import PickupSpec
 
 Mishap = Literal["unplug", "replug", "block", "freeze", "restart", "stall", "start"]
@@ -19,10 +20,12 @@ class Scenario:
     mark: str = "MH 12 AB 1234"
     habits: Habits = field(default_factory=Habits)
     lamp: Lamp = "healthy"
+    mil_line: bool = True  # the lamp is wired to the board
     oil_c: float = 84.0
     pickup: PickupSpec = field(default_factory=PickupSpec)
     analyser: AnalyserSpec = field(default_factory=AnalyserSpec)
     opacimeter: str = "nht6"
+    obd: ObdSpec | None = None  # with an adapter plugged in
     cable_noise: float = 0.0
     second_outlet: float = 1.0  # its smoke, or its CO and HC, as a share of the first one's
     mishaps: tuple[tuple[float, Mishap], ...] = ()  # seconds after the measuring begins
@@ -30,7 +33,12 @@ class Scenario:
     def order(self) -> dict[str, Any]:
         """What the host tells the board."""
         pulses = self.pickup.pulses_per_two_revs
-        return {"mark": self.mark, "vehicle": self.vehicle, "pulses_per_two_revs": pulses}
+        order = {"mark": self.mark, "vehicle": self.vehicle, "pulses_per_two_revs": pulses}
+        return order | {"mil_line": self.mil_line}
+
+    def config(self) -> dict[str, Any]:
+        """What the board's configuration says."""
+        return {"analyser": self.analyser.model, "opacimeter": self.opacimeter}
 
 
 _GOOD_CATALYST = Mixture(air_ratio=1.003, unburnt=0.0016, half_burnt=0.004)

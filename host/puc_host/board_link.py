@@ -86,9 +86,11 @@ class BoardLink:
         """Waits a moment, and notices if the board goes."""
         self._receive()
 
-    def confirm(self, live: Message) -> None:
-        """Answers the prompt in this live message, and no later one."""
-        self._send({"type": "confirm", "ref": live["ref"], "index": live["index"]})
+    def confirm(self, live: Message, yes: bool = True) -> None:
+        """Answers the prompt in this live message, and no later one. Only a question takes a no."""
+        self._send(
+            {"type": "confirm" if yes else "deny", "ref": live["ref"], "index": live["index"]}
+        )
 
     def abort(self) -> None:
         """`follow` goes on yielding until the board has stopped the test."""

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
     from typing import Any
 
+_OF_A_DRIVER = ("pump", "peak", "checksum")  # a log has none
 _GAS_CHECKS = ("leak_test", "hc_residue", "low_flow")
 
 
@@ -42,6 +43,8 @@ def judge_log(plan: Plan, samples: "Iterable[Sample]") -> "dict[str, Any]":
         "oil_temperature": any(name.endswith("oil_decic") for name in sheet.values),
     }
     for check in CHECKS:
+        if check in _OF_A_DRIVER:
+            continue
         if not shown.get(check) and not (plan.is_smoke and check in _GAS_CHECKS):
             sheet.not_checked.add(check)
     return sheet.result()

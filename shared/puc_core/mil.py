@@ -12,6 +12,7 @@ class MilWatch:
         self._plan = plan
         self.on = False
         self.bulb_seen = False
+        self._on_by_obd = False
         self._started_ms: int | None = None
         self._lit_ms: int | None = None
 
@@ -30,11 +31,19 @@ class MilWatch:
             if sample.t_ms - self._lit_ms >= self._plan["mil_lit_ms"]:
                 self.on = True
 
+    def feed_obd(self, lit: bool, t_ms: int, sheet: Sheet) -> None:
+        """Some ECUs report the lamp as on during its check at key-on, so the same grace holds."""
+        if self._started_ms is None:
+            return
+        if not lit or t_ms - self._started_ms >= self._plan["mil_grace_ms"]:
+            sheet.mil_read_by.add("obd")
+            self._on_by_obd = self._on_by_obd or lit
+
     def bars_test(self) -> bool:
-        return self.on and bool(self._plan["mil_bars"])
+        return (self.on or self._on_by_obd) and bool(self._plan["mil_bars"])
 
     def write(self, sheet: Sheet) -> None:
         if self.bars_test():
             sheet.void("mil_on")
-        elif self.on or self._lit_ms is not None:
+        elif self.on or self._on_by_obd or self._lit_ms is not None:
             sheet.findings.add("mil_lit")

@@ -1,5 +1,6 @@
 """A test as declared before it is taken: the vehicle, its limits and every threshold."""
 
+from puc_core import abilities
 from puc_core.rules.lookup import find_row, plausible_stages
 from puc_core.rules.model import RuleSet
 from puc_core.vehicle import Vehicle, VehicleError
@@ -27,6 +28,10 @@ class Plan:
             if row.covers(traits):
                 self.settings.update(row.figures)
         self._apply_declarations()
+        # The equipment, which a record's header may describe otherwise.
+        self.abilities: tuple[str, ...] = abilities.ALL
+        self.rpm_source = "pulse"
+        self.mil_line = True
 
     def __getitem__(self, name: str) -> int:
         return self.settings[name]

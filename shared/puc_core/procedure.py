@@ -1,17 +1,19 @@
 """A live test. Timed events go in; prompts, instrument commands and a result come out."""
 
-from puc_core import events
+from puc_core import abilities, events
 from puc_core.events import Sample, Signal
 from puc_core.gas.window import Reading
 from puc_core.idle_watch import IdleWatch
 from puc_core.mil import MilWatch
+from puc_core.obd_watch import ObdWatch
 from puc_core.plan import Plan
 from puc_core.readiness import BARRING, UNKNOWN
 from puc_core.sheet import Sheet
 from puc_core.smoke.series import Series
 from puc_core.steps.base import Confirm, Step
-from puc_core.steps.checks import BulbCheck, Residue, StartEngine, WarmEngine, WarmUp, Zero
+from puc_core.steps.checks import BulbCheck, Residue, StartEngine, WarmEngine, WarmUp, zeroing
 from puc_core.steps.gas import Measure, MoveProbe, RaiseSpeed
+from puc_core.steps.obd import ObdRate, ReadLamp
 from puc_core.steps.smoke import Accelerate
 
 TYPE_CHECKING = False
@@ -34,9 +36,11 @@ def _sequence(sheet: Sheet) -> list[Step]:
     """The steps in order. Each leads to the next or ends the test: there are no other moves."""
     plan = sheet.plan
     steps: list[Step] = [WarmUp(sheet)]
-    steps += [BulbCheck(sheet)] if plan["mil_bars"] else []
-    steps += [StartEngine(sheet), Zero(sheet)]
+    steps += [BulbCheck(sheet)] if plan["mil_bars"] and plan.mil_line else []
+    steps += [StartEngine(sheet)] + zeroing(sheet)
+    steps += [ReadLamp(sheet)] if plan["mil_bars"] and not plan.mil_line else []
     if plan.is_smoke:
+        steps += [ObdRate(sheet)] if plan.rpm_source == "obd" else []
         steps += [WarmEngine(sheet)]
         outlets: list[Series] = []
         for outlet in range(plan.vehicle.outlets):
@@ -55,6 +59,18 @@ def _sequence(sheet: Sheet) -> list[Step]:
     return steps
 
 
+def _unchecked(plan: Plan, readiness: dict[str, str]) -> list[str]:
+    """What neither the equipment nor the operator is going to check."""
+    wanted = (
+        abilities.WARM_UP,
+        abilities.CHECKSUM,
+        abilities.PEAK if plan.is_smoke else abilities.LOW_FLOW,
+    )
+    names = ["probe_depth"] + [name for name in wanted if name not in plan.abilities]
+    names += ["mil_bulb"] if plan["mil_bars"] and not plan.mil_line else []
+    return names + [name for name in readiness if readiness[name] == UNKNOWN]
+
+
 class Procedure:
     """Event times count from the start of the test. `result` is None until it ends."""
 
@@ -71,10 +87,11 @@ class Procedure:
         self._plan = plan
         self._mil = MilWatch(plan)
         self._idle = IdleWatch(plan)
+        self._obd = ObdWatch(plan)
         self._entered_ms = 0
         self._flowing_ms = 0
-        self.sheet.not_checked.add("probe_depth")
-        self.sheet.not_checked.update([name for name in readiness if readiness[name] == UNKNOWN])
+        self._rpm: int | None = None  # while the tachometer can be held against OBD
+        self.sheet.not_checked.update(_unchecked(plan, readiness))
         bars = sorted(f"{name}_{state}" for name, state in readiness.items() if state in BARRING)
         self._endings = dict(_ENDINGS)
         if bars:
@@ -93,13 +110,14 @@ class Procedure:
             fault = self._fault(event)
             over = step.stop(fault) if fault else step.sample(event)
         else:
-            ending = self._endings.get(event.kind)
+            ending = self._ending(event)
             over = step.stop(ending) if ending else step.signal(event)
         if not over and event.t_ms - self._entered_ms >= self._plan[step.limit]:
             over = step.expire()
         if over and (step.stopped or step is self.steps[-1]):
             self._mil.write(self.sheet)
             self._idle.write(self.sheet)
+            self._obd.write(self.sheet)
             self.result = self.sheet.result()
             return []
         if over:
@@ -109,10 +127,19 @@ class Procedure:
         commands, self.step.commands = self.step.commands, []
         return commands
 
+    def _ending(self, signal: Signal) -> str:
+        self._obd.feed(signal, self._rpm)
+        if signal.kind == events.OBD_MIL:
+            self._mil.feed_obd(bool(signal.value), signal.t_ms, self.sheet)
+        return "mil_on" if self._mil.bars_test() else self._endings.get(signal.kind, "")
+
     def _fault(self, sample: Sample) -> str:
         """What is watched all through the test."""
         self._mil.feed(sample)
         self._idle.feed(sample)
+        self._rpm = sample.rpm if self.step.zeroed and self._plan.rpm_source != "obd" else None
+        if sample.flags & events.MIL_LIT:
+            self.sheet.mil_read_by.add("line")
         if self._mil.bars_test():
             return "mil_on"
         if self.step.zeroed and sample.flags & (events.WARMING_UP | events.ZEROING):

@@ -78,6 +78,9 @@ def procedure_for(header: "dict[str, Any]") -> Procedure:
     """Board and replay both start here, so the header holds all that a verdict depends on."""
     rule_set = rules.with_digest(header["rules"]["sha256"])
     plan = Plan(rule_set, Vehicle.from_dict(header["vehicle"]), header["type_ii"])
+    plan.abilities = tuple(header["instrument"].get("abilities", plan.abilities))
+    plan.rpm_source = header["tachometer"]["source"]
+    plan.mil_line = header.get("mil_line", True)
     procedure = Procedure(plan, states(plan, header["instrument"], header["time_s"]))
     procedure.sheet.findings.update(header["warnings"])
     return procedure

@@ -16,6 +16,8 @@ class Sheet:
         self.reasons: list[str] = []
         self.findings: set[str] = set()
         self.not_checked: set[str] = set()
+        self.confirmed: set[str] = set()  # checks that rest on the operator's word
+        self.mil_read_by: set[str] = set()
         self.runs: list[dict[str, Any]] = []
         if plan.stage_is_implausible():
             self.findings.add("stage_implausible")
@@ -43,4 +45,8 @@ class Sheet:
         }
         if self.runs:
             result["runs"] = self.runs
+        if self.confirmed:
+            result["confirmed_by_operator"] = sorted(self.confirmed)
+        if self.mil_read_by and self.plan.rules.version > 1:
+            result["mil_read_by"] = sorted(self.mil_read_by)
         return result

@@ -5,7 +5,7 @@ from puc_core.plan import Plan
 from puc_core.procedure import Procedure
 from puc_core.sheet import Sheet
 from puc_core.steps.base import Confirm, Step
-from puc_core.steps.checks import WarmUp, Zero
+from puc_core.steps.checks import WarmUp, zeroing
 from puc_core.steps.upkeep import Compare, LeakTest
 from puc_core.vehicle import Vehicle
 
@@ -26,16 +26,18 @@ def nominal_plan(kind: str) -> Plan:
     return Plan(rules.named(rules.DEFAULT), Vehicle(4, fuel, "BS3"))
 
 
-def upkeep_procedure(kind: str, label: dict[str, int]) -> Procedure:
+def upkeep_procedure(kind: str, label: dict[str, int], abilities: tuple[str, ...]) -> Procedure:
     def sequence(sheet: Sheet) -> list[Step]:
         sheet.limits = {}
         warm_up = WarmUp(sheet)
         warm_up.leak_bars = kind == "span_check"
         if kind == "leak_test":
             return [warm_up, Confirm(sheet, "cap_probe", "cap_probe"), LeakTest(sheet)]
-        steps = [warm_up, Zero(sheet)]
+        steps = [warm_up] + zeroing(sheet)
         if kind == "filter_check":
             steps.append(Confirm(sheet, "insert_filter", "insert_filter"))
         return steps + [Compare(sheet, kind, label)] if label else steps
 
-    return Procedure(nominal_plan(kind), {}, sequence)
+    plan = nominal_plan(kind)
+    plan.abilities = abilities
+    return Procedure(plan, {}, sequence)

@@ -8,6 +8,7 @@ from puc_core import record
 from puc_firmware import jobs
 from puc_firmware.journal import Journal
 from puc_hil.scenarios import SCENARIOS
+from puc_hil.wires import Wires
 from puc_host.errors import BoardRefusal, LinkError
 from puc_host.verify import replay_problem, seal_holds
 from tests.support.local_board import KEY, LocalBoard, Trial, idle_link
@@ -92,7 +93,7 @@ def test_no_verdict_is_shown_until_it_is_on_flash(monkeypatch):
         patch.setattr(Journal, "append", fail)
         with pytest.raises(BoardRefusal, match="could not be written"):
             Trial(CAR, board=board)
-    wires = [board.turn(ms, False, (b"",) * 3, [])[2] for ms in range(200_000, 205_000, 20)]
+    wires = [board.turn(ms, False, Wires(), [], 0).host for ms in range(200_000, 205_000, 20)]
     assert b'"outcome":"pass"' in b"".join(wires)
     assert [each.fields["outcome"] for each in records_on(board)] == ["pass"]
 

@@ -28,7 +28,7 @@ def with_outlets(scenario, second):
         ({"lamp": "removed"}, "refused", "mil_not_working"),
         ({"analyser": AnalyserSpec(warm_up_s=600)}, "refused", "instrument_warming_up"),
         ({"analyser": AnalyserSpec(leaks=True)}, "refused", "leak_test_failed"),
-        ({"analyser": AnalyserSpec(BenchSpec(residue_hc_ppm=30))}, "refused", "hc_residue"),
+        ({"analyser": AnalyserSpec(bench=BenchSpec(residue_hc_ppm=30))}, "refused", "hc_residue"),
         ({"analyser": AnalyserSpec(zero_fails=True)}, "error", "zero_failed"),
         ({"oil_c": 5}, "invalid", "engine_cold"),
         ({"mishaps": ((25, "block"),)}, "error", "low_flow"),
@@ -58,7 +58,7 @@ def test_a_broken_opacimeter_is_an_error(mishap):
         ({"oil_c": 55}, "oil_cold"),
         ({"mishaps": ((14, "stall"), (20, "start"))}, "engine_stopped"),
         ({"mishaps": ((14, "unplug"), (17.5, "replug"))}, "data_gap"),
-        ({"analyser": AnalyserSpec(BenchSpec(oxygen_lag_s=10))}, "o2_falling"),
+        ({"analyser": AnalyserSpec(bench=BenchSpec(oxygen_lag_s=10))}, "o2_falling"),
     ],
 )
 def test_a_good_car_passes_once_the_wait_is_over(change, waiting):

@@ -51,11 +51,10 @@ class NoisyUsb(LocalBoard):
     def spoil(self, data):
         return data[:9] + b"\x03junk" if data and self.random.random() < 0.3 else data
 
-    def turn(self, ticks_ms, mil, wires, pulses_us):
-        *instruments, usb = super().turn(
-            ticks_ms, mil, (*wires[:2], self.spoil(wires[2])), pulses_us
-        )
-        return (*instruments, self.spoil(usb))
+    def turn(self, ticks_ms, mil, wires, pulses_us, keys):
+        wires = wires._replace(host=self.spoil(wires.host))
+        written = super().turn(ticks_ms, mil, wires, pulses_us, keys)
+        return written._replace(host=self.spoil(written.host))
 
 
 def test_a_third_of_all_frames_lost_in_both_directions():

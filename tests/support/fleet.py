@@ -31,7 +31,7 @@ def random_car(seed):
     scenario = replace(
         SCENARIOS["petrol-pass"],
         engine=engine,
-        analyser=AnalyserSpec(bench, zero_s=2),
+        analyser=AnalyserSpec(bench=bench, zero_s=2),
         habits=Habits(reaction_s=random.uniform(0.4, 2)),
     )
     at_idle, at_speed = (burn("petrol", m.air_ratio, m.unburnt, m.half_burnt) for m in (idle, high))

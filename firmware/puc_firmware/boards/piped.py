@@ -1,26 +1,32 @@
 """A board whose wires and clock are its standard input and output. The rig is at the other end.
 
-Each turn the rig sends `<IBHHHH`: ticks_ms, the MIL level, the byte counts for analyser,
-opacimeter and host, and the number of pulses; then those bytes and the pulse times as `<I`.
-The board answers `<HHH` and the bytes that it wrote to the three ports.
+Each turn the rig sends `<IBB5H`: ticks_ms, the MIL level, the keys, the byte counts for analyser,
+opacimeter, host and OBD, and the number of pulses; then those bytes and the pulse times as `<I`.
+The board answers `<4H5B`: the counts of what it wrote to the four ports, the light, the buzzer and
+the row that it painted, or 255; then those bytes, and the row's 128.
 """
 
 import os
 import struct
 import sys
 
-from puc_firmware import controller
+from puc_firmware import config, controller, flash
+from puc_firmware.ticks import elapsed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from puc_firmware.ports import Port, Storage
+    from typing import Any
 
-_HEADER = "<IBHHHH"
+    from puc_firmware.ports import Panel, Port, Storage
+
+_HEADER = "<IBB5H"
+_NO_ROW = 255
 _WRITE_BYTES = 1024  # per turn, so that long messages go out in parts as they do on USB
 
 
 class _PipedPort:
     def __init__(self) -> None:
+        self.connected = True
         self.received = b""
         self.written = b""
 
@@ -29,34 +35,57 @@ class _PipedPort:
         return data
 
     def write(self, data: bytes) -> int:
-        data = data[: _WRITE_BYTES - len(self.written)]
+        data = data[: _WRITE_BYTES - len(self.written)] if self.connected else b""
         self.written += data
         return len(data)
 
 
-class _Folder:
-    def __init__(self, folder: str) -> None:
-        self.folder = folder
+class _PipedPanel:
+    def __init__(self) -> None:
+        self.held = 0
+        self.signals = (0, 0, 0, 0)
+        self.row = _NO_ROW
+        self.pixels = bytearray(1024)
+        self.frame: Any = None
+        if sys.implementation.name == "micropython":  # CPython has no framebuf
+            import framebuf
 
-    def free_bytes(self) -> int:
-        if not hasattr(os, "statvfs"):  # CPython on Windows
-            return 1 << 29
-        about = os.statvfs(self.folder)
-        return about[1] * about[4]
+            from puc_firmware.roadside.pixels import draw
+
+            self._draw = draw
+            self.frame = framebuf.FrameBuffer(self.pixels, 128, 64, framebuf.MONO_VLSB)
+
+    def keys(self) -> int:
+        return self.held
+
+    def show(self, row: int, style: int, text: str) -> bool:
+        if self.frame:
+            self._draw(self.frame, row, style, text)
+            self.row = row
+        return bool(self.frame)
+
+    def signal(self, light: tuple[int, int, int], buzzing: bool) -> None:
+        self.signals = light + (int(buzzing),)
 
 
 class PipedBoard:
-    """Its flash is the working directory, and its id comes from the environment."""
+    """Its flash is the working directory; its id and configuration come from the environment."""
 
     def __init__(self) -> None:
         self.id = os.getenv("PUC_BOARD_ID") or "sim"
         self.simulated = True
-        self.storage: Storage = _Folder(".")
-        self._ports = (_PipedPort(), _PipedPort(), _PipedPort())
+        self.config = config.parse(os.getenv("PUC_BOARD_CONFIG"))
+        self.reset_cause = "power_on"
+        self.storage: Storage = flash.Folder(".")
+        self._panel = _PipedPanel()
+        self.panel: Panel = self._panel
+        self._ports = (_PipedPort(), _PipedPort(), _PipedPort(), _PipedPort())
         self.analyser: Port = self._ports[0]
         self.opacimeter: Port = self._ports[1]
         self.host: Port = self._ports[2]
+        self.obd: Port = self._ports[3]
         self._ticks_ms = 0
+        self._time_ms: int | None = None
         self._mil = False
         self._pulses_us: list[int] = []
         self._connected = self._receive()
@@ -66,14 +95,35 @@ class PipedBoard:
         self._connected = self._connected and self._receive()
         return self._connected
 
+    def select(self, smoke: bool) -> None:
+        self._ports[0].connected, self._ports[1].connected = not smoke, smoke
+
+    def set_testing(self, testing: bool) -> None:
+        pass
+
     def ticks_ms(self) -> int:
         return self._ticks_ms
+
+    def time_s(self) -> int | None:
+        return None if self._time_ms is None else self._time_ms // 1000
+
+    def set_time_s(self, time_s: int) -> None:
+        self._time_ms = 1000 * time_s
 
     def pulses_us(self) -> list[int]:
         return self._pulses_us
 
     def mil_lit(self) -> bool:
         return self._mil
+
+    def oil_decic(self) -> int:
+        return 0
+
+    def health(self) -> "dict[str, Any]":
+        return {
+            "clock": "unset" if self._time_ms is None else "running",
+            "display": "ok" if self._panel.frame else "no_driver",
+        }
 
     def close(self) -> None:
         self._send()
@@ -83,15 +133,23 @@ class PipedBoard:
         if not header:
             return False
         fields = struct.unpack(_HEADER, header)
-        self._ticks_ms, self._mil = fields[0], bool(fields[1])
-        for port, count in zip(self._ports, fields[2:5]):
-            port.received += _read(count)
-        self._pulses_us = list(struct.unpack(f"<{fields[5]}I", _read(4 * fields[5])))
+        if self._time_ms is not None:
+            self._time_ms += elapsed(fields[0], self._ticks_ms)
+        self._ticks_ms, self._mil, self._panel.held = fields[0], bool(fields[1]), fields[2]
+        for port, count in zip(self._ports, fields[3:7]):
+            data = _read(count) if count else b""
+            port.received = port.received + data if port.connected else b""
+        self._pulses_us = list(struct.unpack(f"<{fields[7]}I", _read(4 * fields[7])))
         return True
 
     def _send(self) -> None:
-        parts = [port.written for port in self._ports]
-        sys.stdout.buffer.write(struct.pack("<HHH", *[len(p) for p in parts]) + b"".join(parts))
+        panel, parts = self._panel, [port.written for port in self._ports]
+        counts = struct.pack("<4H", *[len(part) for part in parts])
+        row = bytes(panel.pixels[128 * panel.row : 128 * panel.row + 128])
+        sys.stdout.buffer.write(
+            counts + bytes(panel.signals + (panel.row,)) + b"".join(parts) + row
+        )
+        panel.row = _NO_ROW
         for port in self._ports:
             port.written = b""
 
@@ -108,4 +166,9 @@ def _read(count: int) -> bytes:
 
 
 def main() -> None:
-    controller.run(PipedBoard())
+    try:
+        controller.run(PipedBoard())
+    except Exception as error:
+        if hasattr(sys, "print_exception"):  # MicroPython would print it into the rig's pipe
+            sys.print_exception(error, sys.stderr)
+        raise

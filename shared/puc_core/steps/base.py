@@ -12,6 +12,7 @@ class Step:
     limit = "step_limit_ms"
     expiry_reason = ""
     needs_confirm = False
+    is_question = False  # the operator may also answer no
     zeroed = True  # the instrument is past its warm-up and zero, and must stay so
 
     def __init__(self, sheet: Sheet) -> None:
@@ -63,9 +64,13 @@ class Confirm(Step):
     expiry_reason = "probe_not_confirmed"
     needs_confirm = True
 
-    def __init__(self, sheet: Sheet, name: str, instruction: str) -> None:
+    def __init__(self, sheet: Sheet, name: str, instruction: str, check: str = "") -> None:
+        """`check` names a check of the instrument that the operator makes in its place."""
         super().__init__(sheet)
-        self.name, self.instruction = name, instruction
+        self.name, self.instruction, self._check = name, instruction, check
+        self.zeroed = not check
 
     def signal(self, signal: Signal) -> bool:
+        if signal.kind == CONFIRM and self._check:
+            self.sheet.confirmed.add(self._check)
         return signal.kind == CONFIRM

@@ -1,8 +1,9 @@
 """The checks of vehicle and instrument that come before any measurement."""
 
-from puc_core import events
+from puc_core import abilities, events
 from puc_core.events import Sample
-from puc_core.steps.base import Step
+from puc_core.sheet import Sheet
+from puc_core.steps.base import Confirm, Step
 
 _BULB_MS = 500
 _STEADY_MS = 2000
@@ -72,6 +73,17 @@ class Zero(Step):
         return True
 
 
+def zeroing(sheet: Sheet) -> list[Step]:
+    """The steps that leave the instrument zeroed and ready to draw, by hand where need be."""
+    can = sheet.plan.abilities
+    steps = [
+        Zero(sheet) if abilities.ZERO in can else Confirm(sheet, "zero", "zero_by_hand", "zero")
+    ]
+    if not sheet.plan.is_smoke and abilities.RESIDUE not in can:
+        steps.append(Confirm(sheet, "start_pump", "start_pump", "pump"))
+    return steps
+
+
 class Residue(Step):
     """Air drawn through the probe must read as air. It also shows the probe going in later."""
 
@@ -85,7 +97,11 @@ class Residue(Step):
         return self.held(sample, self._obstacle(sample), self.plan["residue_ms"], "checking_air")
 
     def expire(self) -> bool:
-        reasons = {"low_flow": "low_flow", "gas_in_probe": "probe_not_in_air"}
+        reasons = {
+            "low_flow": "low_flow",
+            "gas_in_probe": "probe_not_in_air",
+            "below_zero": "below_zero",
+        }
         return self.stop(reasons.get(self.waiting, "hc_residue"))
 
     def _obstacle(self, sample: Sample) -> str:
@@ -95,7 +111,12 @@ class Residue(Step):
             return "gas_in_probe"
         if sample.hc_ppm > self.plan["residue_hc_ppm"] or sample.flags & events.RESIDUE_HIGH:
             return "hc_residue"
-        return ""
+        # Zeroed by hand on exhaust, a bench reads air below zero, and would read every car low.
+        low = (
+            sample.co_mpct < self.plan["lowest_co_mpct"] or sample.co2_mpct < -self.plan["air_mpct"]
+        )
+        low = low or sample.hc_ppm < self.plan["lowest_hc_ppm"]
+        return "below_zero" if low and "zero" in self.sheet.confirmed else ""
 
 
 class WarmEngine(Step):

@@ -1,6 +1,6 @@
 """The steps of the free-acceleration smoke test."""
 
-from puc_core import events
+from puc_core import abilities, events
 from puc_core.events import Sample, Signal
 from puc_core.sheet import Sheet
 from puc_core.smoke.runs import Run, RunDetector
@@ -31,19 +31,21 @@ class Accelerate(Step):
 
     def enter(self) -> None:
         self._outlets.append(self._series)
-        self.commands.append(events.CLEAR_PEAK)
+        self._ask(events.CLEAR_PEAK)
 
     def sample(self, sample: Sample) -> bool:
         run = self._detector.feed(sample)
         if run:
             if self._awaiting_peak:
                 return self.stop("instrument_silent")
+            if abilities.PEAK not in self.plan.abilities:
+                return self._count(run)
             # Polling can miss the top of a puff; the instrument's own register does not.
             self._awaiting_peak = run
-            self.commands.append(events.READ_PEAK)
+            self._ask(events.READ_PEAK)
         off_idle = sample.rpm > self._detector.lowest_rpm() + _OFF_IDLE_RPM
         if off_idle and not self._off_idle and self._detector.back_ms is None:
-            self.commands.append(events.CLEAR_PEAK)  # of any blip since the last run
+            self._ask(events.CLEAR_PEAK)  # of any blip since the last run
         self._off_idle = off_idle
         self._prompt(sample)
         return False
@@ -53,8 +55,15 @@ class Accelerate(Step):
         if signal.kind != events.PEAK or run is None:
             return False
         self._awaiting_peak = None
-        self.commands.append(events.CLEAR_PEAK)
+        self._ask(events.CLEAR_PEAK)
         run.peak_per_km = max(run.peak_per_km, signal.value)
+        return self._count(run)
+
+    def _ask(self, command: str) -> None:
+        if abilities.PEAK in self.plan.abilities:
+            self.commands.append(command)
+
+    def _count(self, run: Run) -> bool:
         series, plan = self._series, self.plan
         series.add(run)
         write_runs(self.sheet, self._outlets)

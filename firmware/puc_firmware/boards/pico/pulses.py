@@ -1,0 +1,41 @@
+"""Times the tachometer's pulses in a hard interrupt, which the garbage collector cannot delay."""
+
+import time
+from array import array
+
+from machine import Pin
+
+_SIZE = 128  # a power of two: 80 ms of the fastest pulses that an order allows at 12,000 rpm
+_SHORTEST_US = 300  # so that a storm of noise cannot fill the ring or starve the loop
+_NONE: list[int] = []
+
+
+class Pulses:
+    def __init__(self, gpio: int) -> None:
+        self.lost = 0
+        self._ring = array("i", [0] * _SIZE)
+        self._head = self._tail = 0
+        self._pin = Pin(gpio, Pin.IN, Pin.PULL_UP)
+        self._pin.irq(self._on_edge, Pin.IRQ_FALLING, hard=True)
+
+    def take(self) -> list[int]:
+        head, tail = self._head, self._tail
+        if head == tail:
+            return _NONE
+        found = [self._ring[(tail + at) % _SIZE] for at in range((head - tail) % _SIZE)]
+        self._tail = head
+        return found
+
+    def close(self) -> None:
+        self._pin.irq(None)
+
+    def _on_edge(self, _: Pin) -> None:
+        """It may allocate nothing."""
+        now_us, head = time.ticks_us(), self._head
+        if 0 <= time.ticks_diff(now_us, self._ring[head - 1]) < _SHORTEST_US:
+            return
+        if (head + 1) % _SIZE == self._tail:
+            self.lost += 1
+        else:
+            self._ring[head] = now_us
+            self._head = (head + 1) % _SIZE

@@ -1,0 +1,36 @@
+"""The RP2040's watchdog, with what `machine.WDT` leaves out. See its datasheet, section 4.7."""
+
+import time
+
+import machine
+
+_BASE = 0x40058000
+_CLEAR_CTRL = _BASE + 0x3000  # a write here clears the bits that are set in it
+_REASON = _BASE + 8
+_ENABLE = 1 << 30
+_TIMED_OUT = 1
+
+_TIMEOUT_MS = 8000  # erasing flash for the largest record can take seconds
+_GRACE_MS = 5000  # after a start, so that there is always a way in for an upload
+
+
+class Watchdog:
+    def __init__(self) -> None:
+        self._arm_ms = time.ticks_add(time.ticks_ms(), _GRACE_MS)
+        self._timer: machine.WDT | None = None
+
+    def feed(self) -> None:
+        if self._timer:
+            self._timer.feed()
+        elif time.ticks_diff(time.ticks_ms(), self._arm_ms) >= 0:
+            self._timer = machine.WDT(timeout=_TIMEOUT_MS)
+
+
+def stop() -> None:
+    machine.mem32[_CLEAR_CTRL] = _ENABLE
+
+
+def reset_cause() -> str:
+    """`machine.reset` works through the watchdog too, so `machine.reset_cause` cannot tell."""
+    reason = machine.mem32[_REASON]
+    return "watchdog" if reason & _TIMED_OUT else "software" if reason else "power_on"

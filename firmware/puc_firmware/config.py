@@ -1,0 +1,21 @@
+"""The board's configuration file: its instruments and its pins."""
+
+import json
+
+from puc_core import wiring
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def parse(text: str | bytes | None) -> "dict[str, Any]":
+    """A damaged file raises ValueError: falling back would send an instrument another's bytes."""
+    given = json.loads(text or "{}")
+    if not isinstance(given, dict):
+        raise ValueError("the configuration is not a JSON object")
+    config: dict[str, Any] = dict(wiring.DEFAULTS)
+    config.update(given)
+    config["pins"] = dict(wiring.PINS)
+    config["pins"].update(given.get("pins", {}))
+    return config

@@ -1,0 +1,85 @@
+"""Everything that is wired to the vehicle, and whose turn it is on the instruments' line."""
+
+from puc_firmware import drivers
+from puc_firmware.drivers.elm327 import Elm327
+from puc_firmware.mil_line import MilLine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from puc_firmware.drivers.base import Driver
+    from puc_firmware.jobs import Job
+    from puc_firmware.order import Order
+    from puc_firmware.ports import Board
+
+_SLOT_MS = 1200
+_LOOK_MS = 20_000
+
+
+class Inputs:
+    """Between tests, analyser and opacimeter take turns, so that the state of both is known."""
+
+    def __init__(self, board: "Board") -> None:
+        self.analyser = drivers.create(board.config["analyser"], board.analyser)
+        self.opacimeter = drivers.create(board.config["opacimeter"], board.opacimeter)
+        self.obd = Elm327(board.obd)
+        self.mil = MilLine()
+        self.oil_decic = board.oil_decic
+        self.pulses = 0
+        self._board = board
+        self._held = False  # by a job
+        self._look_ends_ms: int | None = None
+        self._select(False, 0)
+
+    def driver(self, smoke: bool) -> "Driver":
+        return self.opacimeter if smoke else self.analyser
+
+    def begin(self, order: "Order", now_ms: int) -> None:
+        self._select(order.plan.is_smoke, now_ms)
+        self._held = True
+        self._current.begin(order, now_ms)
+
+    def begin_obd(self, now_ms: int, fast_rpm: bool) -> None:
+        self._look_ends_ms = None
+        self.obd.begin(now_ms, fast_rpm)
+
+    def look_at_obd(self, now_ms: int) -> None:
+        """For a while, with no test, to show whether the adapter works."""
+        if not self._held:
+            if self._look_ends_ms is None:
+                self.obd.begin(now_ms, False)
+            self._look_ends_ms = now_ms + _LOOK_MS
+
+    def end(self) -> None:
+        self._current.end()
+        self.obd.end()
+        self._look_ends_ms = None
+        self._held = False
+
+    def halt(self) -> None:
+        self._select(False, 0)
+        self.analyser.halt()
+
+    def poll(self, now_ms: int, job: "Job | None") -> None:
+        board, driver = self._board, self._current
+        self.mil.feed(board.mil_lit(), now_ms)
+        pulses_us = board.pulses_us()
+        self.pulses = (self.pulses + len(pulses_us)) % 1_000_000
+        if job:
+            job.tachometer.feed(pulses_us, now_ms)
+        if self._held:
+            self._slot_ends_ms = now_ms + _SLOT_MS  # so that there is time to stop the pump
+        in_turn = now_ms < self._slot_ends_ms
+        for source in (self.obd.poll(now_ms), driver.poll(now_ms, in_turn)):
+            for event in source:
+                if job:
+                    job.feed(event, now_ms)
+        if not in_turn and not driver.is_waiting():
+            self._select(driver is self.analyser, now_ms)
+        if self._look_ends_ms is not None and now_ms >= self._look_ends_ms:
+            self._look_ends_ms = None
+            self.obd.end()
+
+    def _select(self, smoke: bool, now_ms: int) -> None:
+        self._board.select(smoke)
+        self._current = self.driver(smoke)
+        self._slot_ends_ms = now_ms + _SLOT_MS

@@ -1,0 +1,53 @@
+"""What a station leaves with the board for tests that are started from the keys."""
+
+import json
+
+from puc_core.link import to_json
+from puc_firmware import flash
+from puc_firmware.order import Order, text
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_MOST_OPERATORS = 20
+_INSTRUMENT = ("instrument_serial", "calibration_due_s", "oil_probe", "rpm_source")
+_ANY_VEHICLE = {"wheels": 4, "fuel": "petrol", "stage": "BS3"}
+
+
+class Profile:
+    def __init__(self, folder: str) -> None:
+        self._path = folder + "/profile"
+        try:
+            self._kept = _checked(json.loads(flash.read(self._path) or b"{}"))
+        except (OSError, ValueError, AttributeError):
+            self._kept = _checked({})
+
+    def operators(self) -> list[str]:
+        return list(self._kept["operators"])
+
+    def order(self, smoke: bool) -> "dict[str, Any]":
+        return dict(self._kept["opacimeter" if smoke else "analyser"])
+
+    def update(self, message: "dict[str, Any]") -> None:
+        """A station sends it at every docking, so flash is written only when it has changed."""
+        fresh = _checked(message)
+        if fresh != self._kept:
+            flash.write(self._path, to_json(fresh))
+            self._kept = fresh
+
+
+def _checked(message: "dict[str, Any]") -> "dict[str, Any]":
+    names = message.get("operators", [])
+    if not isinstance(names, list) or len(names) > _MOST_OPERATORS:
+        raise ValueError(f"operators must be a list of at most {_MOST_OPERATORS} names")
+    kept: dict[str, Any] = {"operators": [text({"name": name}, "name") for name in names]}
+    for kind in ("analyser", "opacimeter"):
+        given = message.get(kind, {})
+        if not isinstance(given, dict):
+            raise ValueError(kind + " must be an object")
+        fields = {name: given[name] for name in _INSTRUMENT + ("rules", "centre") if name in given}
+        if fields:
+            Order(dict(fields, vehicle=_ANY_VEHICLE)).header()  # raises what a test would
+        kept[kind] = fields
+    return kept

@@ -1,0 +1,147 @@
+"""From the inspector's answers to an order. Only what the limits depend on is asked."""
+
+from puc_core import rules
+from puc_core.plan import Plan
+from puc_core.vehicle import FUELS, MAX_OUTLETS, STAGES, Vehicle, VehicleError
+from puc_firmware.roadside.dialogs import pick, read, spell
+from puc_firmware.roadside.screen import INVERSE, spread, wrap
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from puc_firmware.profile import Profile
+    from puc_firmware.roadside.dialogs import Dialog
+
+_YEARS = range(2030, 1969, -1)
+_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
+# By trait: the title, the labels and the values.
+_QUESTIONS: "dict[str, tuple[str, str, tuple[Any, ...]]]" = {
+    "wheels": ("Wheels", "2,3,4 or more", (2, 3, 4)),
+    "fuel": ("Fuel", "Petrol,Diesel,CNG,LPG", FUELS),
+    "stage": ("Emission stage", "Before BS I,BS I,BS II,BS III,BS IV,BS VI", STAGES),
+    "stroke": ("Engine", "Four-stroke,Two-stroke", (4, 2)),
+}
+# The label, the source, and the pulses in two revolutions.
+_SPEEDS = (
+    ("clamp x1", "pulse", 1),
+    ("clamp x2", "pulse", 2),
+    ("clamp x3", "pulse", 3),
+    ("clamp x4", "pulse", 4),
+    ("clamp x6", "pulse", 6),
+    ("OBD", "obd", None),
+    ("instrument", "instrument", None),
+)
+
+
+class Intake:
+    """The last vehicle's answers are where the next one's start."""
+
+    def __init__(self, profile: "Profile") -> None:
+        self._profile = profile
+        self._last = {"wheels": 0, "fuel": 0, "stage": 4, "stroke": 0, "year": 15}
+        self._district = ""
+        self._mil_line = False
+
+    def ask(self) -> "Dialog[dict[str, Any] | None]":
+        """Back goes to the question before, and from the first one out."""
+        vehicle: dict[str, Any] = {}
+        asked: list[str] = []
+        mark = self._district
+        while True:
+            order = self._profile.order(vehicle.get("fuel") == "diesel")
+            trait, plan = yield from _next_question(order, vehicle)
+            if trait:
+                vehicle[trait] = yield from self._ask_for(trait)
+                asked.append(trait)
+            while plan:
+                typed = yield from spell("Registration", mark, _next_in_mark)
+                if typed is None:
+                    break
+                mark = order["mark"] = typed
+                if (yield from self._review(order, plan)):
+                    self._district = mark[:4]
+                    return order
+            # Drop the question that was backed out of, and the answer before it.
+            if not trait or vehicle[trait] is None:
+                if trait:
+                    del vehicle[asked.pop()]
+                if not asked:
+                    return None
+                del vehicle[asked.pop()]
+
+    def _ask_for(self, trait: str) -> "Dialog[Any]":
+        if trait == "made":
+            year = yield from self._pick("year", "Year made", [str(year) for year in _YEARS])
+            month = None if year is None else (yield from pick("Month made", _MONTHS.split()))
+            return None if year is None or month is None else f"{_YEARS[year]}-{month + 1:02d}"
+        title, labels, values = _QUESTIONS[trait]
+        index = yield from self._pick(trait, title, labels.split(","))
+        return None if index is None else values[index]
+
+    def _pick(self, name: str, title: str, labels: list[str]) -> "Dialog[int | None]":
+        index = yield from pick(title, labels, self._last[name])
+        if index is not None:
+            self._last[name] = index
+        return index
+
+    def _review(self, order: "dict[str, Any]", plan: Plan) -> "Dialog[bool]":
+        """How the vehicle is hooked up. OK on a line changes it."""
+        vehicle = order["vehicle"] = plan.vehicle.to_dict()
+        sources = [source for _, source, _ in _SPEEDS]
+        speed = sources.index(order.get("rpm_source", "pulse")) or int(plan.stroke == 2)
+        at: int | None = 0
+        while True:
+            _, order["rpm_source"], order["pulses_per_two_revs"] = _SPEEDS[speed]
+            order["mil_line"] = self._mil_line
+            lines = [
+                ("Start", ""),
+                ("rpm", _SPEEDS[speed][0]),
+                ("Oil probe", "in" if order.get("oil_probe", True) else "none"),
+                ("Outlets", str(vehicle["outlets"])),
+            ]
+            if plan["mil_bars"]:
+                lines.append(("Lamp", "wire" if self._mil_line else "OBD or eye"))
+            if plan.is_smoke:
+                lines.append(("DPF", "fitted" if vehicle.get("particulate_filter") else "none"))
+            at = yield from pick(order["mark"], [spread(*line) for line in lines], at or 0)
+            if not at:
+                return at == 0
+            name = lines[at][0]
+            if name == "rpm":
+                speed = (speed + 1) % len(_SPEEDS)
+            elif name == "Oil probe":
+                order["oil_probe"] = not order.get("oil_probe", True)
+            elif name == "Outlets":
+                vehicle["outlets"] = vehicle["outlets"] % MAX_OUTLETS + 1
+            elif name == "Lamp":
+                self._mil_line = not self._mil_line
+            else:
+                vehicle["particulate_filter"] = None if vehicle.get("particulate_filter") else True
+
+
+def _next_question(
+    order: "dict[str, Any]", vehicle: "dict[str, Any]"
+) -> "Dialog[tuple[str, Plan | None]]":
+    """A trait to ask for, or else the plan; neither if no limits cover this vehicle."""
+    for trait in ("wheels", "fuel", "stage"):
+        if trait not in vehicle:
+            return trait, None
+    # The stroke also sets corrected CO, so it is asked wherever two-strokes are common.
+    if vehicle["wheels"] < 4 and vehicle["fuel"] != "diesel" and "stroke" not in vehicle:
+        return "stroke", None
+    try:
+        return "", Plan(rules.named(order.get("rules", rules.DEFAULT)), Vehicle(**vehicle))
+    except VehicleError as error:
+        if str(error).endswith("made"):
+            return "made", None
+        yield from read([(INVERSE, "No limits")], wrap(str(error)))
+        return "", None
+
+
+def _next_in_mark(text: str) -> str:
+    """As in MH12AB1234: the wheel starts amid the letters or the digits, and at the end on `>`."""
+    digits = len(text) - len(text.rstrip("0123456789"))
+    if digits >= 4:
+        return ">"
+    return "M" if len(text) < 2 else "A" if len(text) in (4, 5) else "4"

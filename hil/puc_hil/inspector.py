@@ -1,0 +1,140 @@
+"""The person who holds the box at the roadside: reads its display and presses its keys."""
+
+from collections.abc import Callable
+from typing import Any
+
+from puc_hil.oled import Line, read_lines
+from puc_hil.rig import STEP_S, Rig
+from puc_hil.wires import BACK, DOWN, OK, UP
+
+_PRESS_S = 0.08
+_LOOK_S = 0.24
+_MOST_PRESSES = 70
+_WHEEL = ">0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+_STAGES = {
+    "pre": "Before BS I",
+    "BS1": "BS I",
+    "BS2": "BS II",
+    "BS3": "BS III",
+    "BS4": "BS IV",
+    "BS6": "BS VI",
+}
+_FUELS = {"petrol": "Petrol", "diesel": "Diesel", "cng": "CNG", "lpg": "LPG"}
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_ENDINGS = ("PASS", "FAIL", "REFUSED", "INVALID", "ABORTED", "ERROR", "Not started")
+
+
+class Lost(LookupError):
+    """The display does not offer what the inspector is looking for."""
+
+
+class Inspector:
+    """`look` reads the display, and `step` lets one step of the rig's time pass."""
+
+    def __init__(
+        self,
+        rig: Rig,
+        look: Callable[[], list[Line]] | None = None,
+        step: Callable[[], object] | None = None,
+    ) -> None:
+        self.presses = 0
+        self._rig = rig
+        self._step = step or rig.step
+        self.look = look or (lambda: read_lines(rig.face.frame))
+
+    def text(self) -> str:
+        return " ".join(" ".join(line.text for line in self.look()).split())
+
+    def wait(self, seconds: float) -> None:
+        for _ in range(round(seconds / STEP_S)):
+            self._step()
+
+    def press(self, key: int) -> None:
+        self.presses += 1
+        self._rig.keys = key
+        self.wait(_PRESS_S)
+        self._rig.keys = 0
+        self.wait(_LOOK_S)
+
+    def choose(self, label: str) -> None:
+        self._move_to(lambda text: text == label, label)
+        self.press(OK)
+
+    def set(self, name: str, value: str) -> None:
+        """On the list before the start, where OK changes a line."""
+        self._move_to(lambda text: text.startswith(name), name)
+        for _ in range(_MOST_PRESSES):
+            if self._chosen().endswith(" " + value):
+                return
+            self.press(OK)
+        raise Lost(f"{name} cannot be set to {value}")
+
+    def spell(self, text: str) -> None:
+        while not text.startswith(self._chosen()[:-1]):
+            self.press(BACK)
+        for letter in text[len(self._chosen()) - 1 :] + _WHEEL[0]:
+            ahead = (_WHEEL.index(letter) - _WHEEL.index(self._chosen()[-1])) % len(_WHEEL)
+            for _ in range(min(ahead, len(_WHEEL) - ahead)):
+                self.press(DOWN if 2 * ahead < len(_WHEEL) else UP)
+            self.press(OK)
+
+    def sign_in(self, name: str = "") -> None:
+        """If the box asks: as the first on its list, or under this name or badge."""
+        if self.look()[0].text == "Inspector":
+            self.choose("Someone else") if name else self.press(OK)
+        if self.look()[0].text == "Name or badge":
+            self.spell(name or "A1")
+
+    def enter_vehicle(self, order: dict[str, Any]) -> None:
+        """From the menu to the list before the start, for an order as a scenario gives it."""
+        vehicle = order["vehicle"]
+        year, month = vehicle.get("made", "2015-01").split("-")
+        answers = {
+            "Wheels": "4 or more" if vehicle["wheels"] == 4 else str(vehicle["wheels"]),
+            "Fuel": _FUELS[vehicle["fuel"]],
+            "Emission stage": _STAGES[vehicle["stage"]],
+            "Engine": "Two-stroke" if vehicle.get("stroke") == 2 else "Four-stroke",
+            "Year made": year,
+            "Month made": _MONTHS[int(month) - 1],
+        }
+        self.choose("Test a vehicle")
+        self.sign_in()
+        while (question := self.look()[0].text) in answers:
+            self.choose(answers.pop(question))
+        self.spell(order["mark"].replace(" ", ""))
+        source = {"obd": "OBD", "instrument": "instrument"}.get(order.get("rpm_source", ""))
+        self.set("rpm", source or f"clamp x{order['pulses_per_two_revs']}")
+        if "Lamp" in self.text():
+            self.set("Lamp", "wire" if order.get("mil_line", True) else "OBD or eye")
+
+    def attend(self, limit_s: float = 600) -> str:
+        """Answers the prompts truthfully until the job ends. Returns the word that it ends on."""
+        for _ in range(round(limit_s / 0.5)):
+            self.wait(0.5)
+            lines = self.look()
+            if lines[0].text in _ENDINGS:
+                return lines[0].text
+            if lines[-1].text.startswith("OK") and self._rig.driver.ready_to_confirm:
+                denies = "no" in lines[-1].text.split() and self._rig.lamp_lit()
+                self.press(UP if denies else OK)
+        raise Lost(f"the job never ended; the display reads: {self.text()}")
+
+    def test(self, order: dict[str, Any]) -> str:
+        self.enter_vehicle(order)
+        self.choose("Start")
+        return self.attend()
+
+    def _chosen(self) -> str:
+        return next((line.text for line in self.look() if line.inverse), "")
+
+    def _move_to(self, wanted: Callable[[str], bool], name: str) -> None:
+        for _ in range(_MOST_PRESSES):
+            if wanted(self._chosen()):
+                return
+            lines = self.look()
+            above = lines[: next((at for at, line in enumerate(lines) if line.inverse), 0)]
+            later_year = (
+                name.isdigit() and self._chosen().isdigit() and name > self._chosen() > "1900"
+            )
+            self.press(UP if later_year or any(wanted(line.text) for line in above[2:]) else DOWN)
+        raise Lost(f"no {name} on the display, which reads: {self.text()}")
