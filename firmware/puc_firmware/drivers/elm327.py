@@ -19,15 +19,17 @@ _SURVEY = ("ATDPN", "0120", "0140", _CODES, _VIN, "0121", "0131") + _TEMPERATURE
 _SEARCHES = "60705030408090"
 _PROTOCOLS = ("j1850_pwm", "j1850_vpw", "iso9141", "kwp_slow", "kwp_fast")
 _PROTOCOLS_CAN = ("can11_500k", "can29_500k", "can11_250k", "can29_250k")
+_WANTED = {request[2:] for request in _SURVEY + (_RPM,)}
 _NOTHING: list[Signal] = []
 
 _REPLY_MS = 2500
 _SEARCH_MS = 20000
+_LATE_MS = 600
 _PAUSE_MS = 300
-_LOST_MS = 4000  # longer than an engine takes to crank
+_LOST_MS = 3000  # longer than an engine takes to crank
 _FRESH_MS = 15000
 _MOST_TRIES = 3
-_MOST_BYTES = 1024
+_MOST_BYTES = 512
 _MOST_CODES = 16
 
 
@@ -62,7 +64,7 @@ class Elm327:
     def poll(self, now_ms: int) -> list[Signal]:
         """The signals since the last call, their times yet to be filled in. Leave the list be."""
         data = self._port.read()
-        if data and self._asked:
+        if data:
             self._hear(data, now_ms)
         if not self._active:
             return _NOTHING
@@ -81,10 +83,10 @@ class Elm327:
     def _restart(self, state: str) -> None:
         self._state = state
         self._todo = list(_SET_UP)
-        self._pids: list[str] | None = None  # what the vehicle supports, once it has answered
+        self._pids: set[str] = set()  # what the vehicle supports; empty until it has answered
         self._rpm_request = _RPM
         self._tries = self._searches = self.oil_decic = 0
-        self._heard_ms = self._oil_ms = self._mil_due_ms = self._rpm_due_ms = 0
+        self._doubt_ms = self._oil_ms = self._mil_due_ms = self._rpm_due_ms = 0
 
     def _lose(self, state: str) -> None:
         self._tell(events.OBD_ABSENT, 0)
@@ -97,23 +99,19 @@ class Elm327:
         elif not todo and now_ms >= self._rpm_due_ms:
             self._rpm_due_ms = now_ms + (100 if self._fast else 1000)
             todo.append(self._rpm_request)
-        while todo and not self._is_supported(todo[0]):
+        while self._pids and todo and todo[0][:2] == "01" and todo[0][2:4] not in self._pids:
             todo.pop(0)
         if not todo:
             self._wake_ms = min(self._mil_due_ms, self._rpm_due_ms)
             return
         self._asked, self._asked_ms, self._reply = todo[0], now_ms, b""
         self._unsent = todo[0].encode() + b"\r"
-        searching = self._pids is None and todo[0] == _PING
-        self._wake_ms = now_ms + (_SEARCH_MS if searching else _REPLY_MS)
-
-    def _is_supported(self, request: str) -> bool:
-        return request[:2] != "01" or request[2:4] in ["00", "01"] + (self._pids or [])
+        self._wake_ms = now_ms + (_SEARCH_MS if todo[0] == _PING and not self._pids else _REPLY_MS)
 
     def _hear(self, data: bytes, now_ms: int) -> None:
         reply = self._reply + data
         if len(reply) > _MOST_BYTES:
-            reply = b"?\r" + reply[-8:]  # what is left of it must not pass for the whole
+            reply = b"?\r"  # what is left of it must not pass for the whole
         self._reply = reply
         if b">" not in data:
             return
@@ -121,29 +119,32 @@ class Elm327:
             self._finish(now_ms)
         elif self._asked != "ATZ" and b"ELM" in reply:  # it lost power, as when the engine cranks
             self._finish(now_ms + _PAUSE_MS)
-            self._restart("searching" if self._state == "ready" else self._state)
-        else:
+            if self._state == "ready":
+                self._restart("searching")
+            else:
+                self._lose("silent")
+        elif self._asked:
             says = parse(reply, self._asked)
             if says.get("error") == "unexpected reply":  # a late one: ours is still to come
-                self._reply = b"\r" + reply[reply.rfind(b">") + 1 :]
+                self._reply = reply[reply.rfind(b">") :]
+                if self._pids:
+                    self._wake_ms = min(self._wake_ms, now_ms + _LATE_MS)
             else:
                 self._settle(says, now_ms)
 
     def _overdue(self, now_ms: int) -> None:
         reply = self._reply.replace(b" ", b"")
-        at_work = b"SEARCH" in reply or b"INIT" in reply or self._promise() in reply
+        promise = b"7F" + self._asked[:2].encode() + b"78"
+        at_work = b"SEARCH" in reply or b"INIT" in reply or promise in reply
         if at_work and now_ms < self._asked_ms + _SEARCH_MS:
             self._wake_ms = self._asked_ms + _SEARCH_MS
         elif self._stale:
             self._finish(now_ms)
-        elif reply and self._pids is not None:
-            self._settle({"error": "no prompt"}, now_ms)
+        elif b">" in reply or (reply and self._pids):
+            self._settle({"error": "STOPPED"}, now_ms)  # it is there, but the answer was lost
         else:
             self._finish(now_ms)
             self._lose("silent")
-
-    def _promise(self) -> bytes:
-        return b"7F" + self._asked[:2].encode() + b"78"
 
     def _finish(self, next_ms: int) -> None:
         self._asked, self._reply, self._unsent = "", b"", b""
@@ -151,59 +152,58 @@ class Elm327:
 
     def _settle(self, says: "dict[str, Any]", now_ms: int) -> None:
         request, error = self._asked, says.get("error")
-        if request == "ATZ" and error not in ("?", "STOPPED"):
-            error = None  # a clone's banner may be anything
-        if "pending" in says and not says.get("mil") and self._tries < _MOST_TRIES - 1:
-            error = "pending"
-        self._finish(now_ms + (_PAUSE_MS if error else 0))
+        self._finish(now_ms)
         if self._state == "silent":
             self._state = "searching"
-        if error:
-            self._fail(request, error == "STOPPED" or says.get("nrc") in ("21", "78"), now_ms)
-            return
-        self._todo.pop(0)
-        self._heard_ms = now_ms
-        if request != _PING or self._pids is None:
-            self._tries = 0
-            self._learn(request, says, now_ms)
+        # An ECU that has yet to answer may be the one with the lamp on.
+        early = says.pop("pending", False) and not says.get("mil") and self._tries < _MOST_TRIES - 1
+        if early or says.get("nrc") in ("21", "78"):
+            self._fail(request, True, now_ms)
+            self._wake_ms = now_ms + 1000
+        elif error and (request != "ATZ" or error in ("?", "STOPPED")):  # any banner will do
+            self._wake_ms = now_ms + _PAUSE_MS
+            self._fail(request, error == "STOPPED", now_ms)
+        else:
+            self._todo.pop(0)
+            if request != _PING or not self._pids:
+                self._tries = 0
+                self._learn(request, says, now_ms)
 
     def _fail(self, request: str, busy: bool, now_ms: int) -> None:
-        todo = self._todo
-        if request == _PING and self._pids is not None:
-            if now_ms - self._heard_ms >= _LOST_MS:
+        if request == _PING and self._pids:
+            if now_ms - self._doubt_ms >= _LOST_MS:
                 self._lose("no_vehicle")
             return
         self._tries += 1
+        is_rpm = request[:4] == _RPM
+        spent = self._tries >= (_MOST_TRIES if busy or is_rpm or request == _MIL else 2)
         if request == _PING:
-            if not busy or self._tries >= _MOST_TRIES:
-                self._tell(events.OBD_ABSENT, 0)
-                self._state, self._tries = "no_vehicle", 0
-                protocol = _SEARCHES[self._searches]
-                self._searches = (self._searches + 1) % len(_SEARCHES)
-                todo.insert(0, "ATSP0" if protocol == "0" else "ATTP" + protocol)
-            return
-        if request[:4] == _RPM:
-            todo[0] = self._rpm_request = _RPM  # a clone may not know the count
-        if self._tries >= (_MOST_TRIES if busy or request == _MIL else 2):
-            if request == _MIL:
-                self._lose("no_vehicle")
-                return
-            todo.pop(0)
+            if spent or not busy:
+                self._search_again()
+        elif spent:
+            self._todo.pop(0)
             self._tries = 0
-        elif self._pids is not None and not busy:
-            todo.insert(0, _PING)  # has it no such answer, or has it gone?
+            if is_rpm:
+                self._rpm_request = _RPM  # a clone may not know the count
+            elif request == _MIL:
+                self._learn_lamp({}, now_ms)
+        elif is_rpm and self._tries == 1 and not busy:
+            self._wake_ms = now_ms  # one bad reply must not leave a hole in an acceleration
+        elif self._pids and not busy:
+            self._todo.insert(0, _PING)  # has it no such answer, or has it gone?
+            self._doubt_ms = self._asked_ms
+
+    def _search_again(self) -> None:
+        self._tell(events.OBD_ABSENT, 0)
+        self._state, self._tries = "no_vehicle", 0
+        protocol = _SEARCHES[self._searches]
+        self._searches = (self._searches + 1) % len(_SEARCHES)
+        self._todo.insert(0, "ATSP0" if protocol == "0" else "ATTP" + protocol)
 
     def _learn(self, request: str, says: "dict[str, Any]", now_ms: int) -> None:
         facts = self.facts
-        says.pop("pending", None)
         if "supported" in says:
-            ecus = says["supported"]
-            if request == _PING:
-                self._state = "searching"
-                self._todo.extend(_SURVEY)
-                if self._fast and len(ecus) == 1:
-                    self._rpm_request = _RPM + "1"  # do not wait for other ECUs
-            self._pids = sum(ecus.values(), self._pids or [])
+            self._learn_pids(says["supported"])
         elif request == "ATDPN":
             number = "123456789".find(says.get("reply", "0")[-1])
             if number >= 0:
@@ -221,11 +221,24 @@ class Elm327:
                 self._tell(events.OBD_KM_SINCE_CLEARING, says["km_since_clearing"])
             facts.update(says)
 
+    def _learn_pids(self, ecus: dict[str, list[str]]) -> None:
+        if not self._pids:
+            self.facts.clear()  # it need not be the vehicle that was there before
+            self._state, self._pids = "searching", {"00", "01"}
+            self._todo.extend(_SURVEY)
+            if self._fast and len(ecus) == 1:
+                self._rpm_request = _RPM + "1"  # do not wait for other ECUs
+        for pids in ecus.values():
+            self._pids.update(_WANTED.intersection(pids))
+
     def _learn_lamp(self, says: "dict[str, Any]", now_ms: int) -> None:
-        if says["dtc_count"] != self.facts.get("dtc_count", says["dtc_count"]) and not self._fast:
-            self._todo.append(_CODES)
         self._state = "ready"
         self._mil_due_ms = now_ms + (20000 if self._fast else 5000)
+        if not says:  # some two-wheelers give their speed but not their lamp
+            self._tell(events.OBD_ABSENT, 0)
+            return
+        if says["dtc_count"] != self.facts.get("dtc_count", says["dtc_count"]) and not self._fast:
+            self._todo.append(_CODES)
         self._told.pop(events.OBD_ABSENT, None)
         self._tell(events.OBD_INCOMPLETE, len(says["readiness"]["incomplete"]))
         self._signal(events.OBD_MIL, int(says["mil"]))

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
 
 _NEGATIVE = 0x7F
 _ANSWER_COMING = 0x78
+_LATER = (0x21, _ANSWER_COMING)  # the first is "busy, ask again"
 _DTC_REPLIES = (0x43, 0x47, 0x4A)
 _CAN_PADDING = (0x55, 0xAA, 0xCC, 0xFF)
 # PID: name, bytes, scale, offset
@@ -19,8 +20,13 @@ _NUMBERS = {
     0x5C: ("oil_decic", 1, 10, -400),
 }
 # The readiness monitors by bit: three of byte B, then those of bytes C and D.
-_PETROL = "catalyst heated_catalyst evaporative secondary_air - o2_sensor o2_heater egr_vvt"
-_DIESEL = "nmhc_catalyst nox_scr - boost - exhaust_sensor particulate_filter egr_vvt"
+_PETROL, _DIESEL = (
+    ("misfire fuel_system components " + own + " egr_vvt").split()
+    for own in (
+        "catalyst heated_catalyst evaporative secondary_air - o2_sensor o2_heater",
+        "nmhc_catalyst nox_scr - boost - exhaust_sensor particulate_filter",
+    )
+)
 
 
 def parse(raw: bytes, request: str = "") -> "dict[str, Any]":
@@ -56,50 +62,73 @@ def _adapter_reply(found: list[str], request: str) -> "dict[str, Any]":
 
 def _obd_reply(messages: Messages, request: bytes) -> "dict[str, Any]":
     start = bytes((request[0] + 0x40 & 0xFF,)) + request[1:2] if request else b""
-    if any(data.startswith(start) for data in messages.incomplete()):
-        raise ReplyError("incomplete reply")
+    for data in messages.finish():
+        if data.startswith(start):
+            raise ReplyError("incomplete reply")
     result: dict[str, Any] = {}
     refusal: dict[str, Any] = {"error": "unexpected reply"}
-    vin_parts: dict[str, list[tuple[int, bytes]]] = {}
-    for ecu, data, over_can in messages.done:
+    answered: set[str] = set()
+    promised: set[str] = set()
+    for ecu, data, over_can in _engine_first(messages.done):
         if len(data) >= 3 and data[0] == _NEGATIVE and request[:1] in (b"", data[1:2]):
+            (promised if data[2] in _LATER else answered).add(ecu)
             if data[2] != _ANSWER_COMING or "nrc" not in refusal:
                 refusal = {"error": "negative", "service": _hex(data[1]), "nrc": _hex(data[2])}
-        elif not data or not data.startswith(start):
-            continue
-        elif data[0] in _DTC_REPLIES:
-            _read_codes(result, data, over_can)
-        elif data[0] == 0x41 and len(data) > 1:
-            _read_pid(result, ecu, data[1], data[2:])
-        elif data[:2] == b"\x49\x02" and len(data) > 3:
-            vin_parts.setdefault(ecu, []).append((data[2], data[3:]))
-    if vin_parts:
-        result["vin"] = _vin([vin_parts[ecu] for ecu in sorted(vin_parts)])
+        elif data and data.startswith(start):
+            answered.add(ecu)
+            if not _read(result, ecu, data, over_can) and request:
+                result.setdefault("data", data.hex().upper())
+    if "vin" in result:
+        result["vin"] = _vin(result["vin"])
+    if result and promised - answered:
+        result["pending"] = True
     return result or refusal
 
 
-def _read_pid(result: "dict[str, Any]", ecu: str, pid: int, data: bytes) -> None:
+def _engine_first(found: list[tuple[str, bytes, bool]]) -> list[tuple[str, bytes, bool]]:
+    """ECUs answer in any order and need not agree. The engine's has the lowest address."""
+    if len(found) < 2 or not found[0][0] or found[0][1][:1] != b"\x41":
+        return found
+    return sorted(found)
+
+
+def _read(result: "dict[str, Any]", ecu: str, data: bytes, over_can: bool) -> bool:
+    """False for a message of a kind not known here."""
+    if data[0] in _DTC_REPLIES:
+        _read_codes(result, data, over_can)
+    elif data[0] == 0x41 and len(data) > 1:
+        return _read_pid(result, ecu, data[1], data[2:])
+    elif data[:2] == b"\x49\x00":  # older buses number this message too
+        return _read_pid(result, ecu, 0, data[3 if len(data) > 6 and data[2] == 1 else 2 :])
+    elif data[:2] == b"\x49\x02":
+        result.setdefault("vin", {}).setdefault(ecu, []).append(data[2:])
+    else:
+        return False
+    return True
+
+
+def _read_pid(result: "dict[str, Any]", ecu: str, pid: int, data: bytes) -> bool:
     """Values are taken from the front, since some adapters leave CAN padding behind them."""
     length = _NUMBERS[pid][1] if pid in _NUMBERS else 4 if pid == 1 or pid % 0x20 == 0 else 0
     if len(data) < length:
         raise ReplyError("damaged reply")
-    number = int.from_bytes(data[:length], "big")
     if pid in _NUMBERS:
         name, _, scale, offset = _NUMBERS[pid]
-        result.setdefault(name, number * scale + offset)
+        result.setdefault(name, int.from_bytes(data[:length], "big") * scale + offset)
     elif pid == 1:
         result["mil"] = result.get("mil", False) or bool(data[0] & 0x80)
         result["dtc_count"] = result.get("dtc_count", 0) + (data[0] & 0x7F)
         _read_monitors(result.setdefault("readiness", {"supported": [], "incomplete": []}), data)
     elif length:
-        supported = [_hex(pid + 1 + bit) for bit in range(32) if number >> (31 - bit) & 1]
+        supported = [_hex(pid + 1 + n) for n in range(32) if data[n >> 3] << (n & 7) & 0x80]
         result.setdefault("supported", {}).setdefault(ecu, []).extend(supported)
+    return length > 0
 
 
 def _read_monitors(readiness: dict[str, list[str]], data: bytes) -> None:
     supported = data[1] & 7 | data[2] << 3
     incomplete = supported & (data[1] >> 4 & 7 | data[3] << 3)
-    names = ("misfire fuel_system components " + (_DIESEL if data[1] & 8 else _PETROL)).split()
+    names = _DIESEL if data[1] & 8 else _PETROL
     for key, bits in (("supported", supported), ("incomplete", incomplete)):
         found = readiness[key]
         for name in names if bits else ():
@@ -123,13 +152,13 @@ def _read_codes(result: "dict[str, Any]", data: bytes, over_can: bool) -> None:
             codes.append(code)
 
 
-def _vin(ecus: list[list[tuple[int, bytes]]]) -> str:
-    """CAN sends it whole; older buses in numbered parts, with zeros in front."""
-    for parts in ecus:
-        whole = [data for _, data in parts if len(data) >= 17]
-        for data in whole or [b"".join(data[:4] for _, data in sorted(set(parts)))]:
-            letters = data.strip(b"\x00\xff ")
-            if len(letters) == 17 and all(48 <= b <= 57 or 65 <= b <= 90 for b in letters):
+def _vin(ecus: dict[str, list[bytes]]) -> str:
+    """CAN sends it whole, after a count; older buses in numbered parts, with zeros in front."""
+    for _, parts in sorted(ecus.items()):
+        whole = [data[1:] if data[0] < 48 else data for data in parts if len(data) >= 17]
+        for data in whole or [b"".join(data[1:5] for data in sorted(set(parts)))]:
+            letters = data.strip(b"\x00\xff\xaa ")
+            if len(letters) == 17 and not letters.strip(b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"):
                 return letters.decode()
     raise ReplyError("incomplete reply")
 

@@ -2,6 +2,7 @@
 
 _HEX = "0123456789ABCDEF"
 _USUAL = b"0123456789ABCDEF \r\n>"
+_UNSTATED = 0x1000  # longer than any message
 _CHATTER = ("SEARCHING", "BUS INIT:", "BUS INIT")
 
 
@@ -14,11 +15,11 @@ def lines(raw: bytes, request: str) -> list[str]:
     if raw.strip(_USUAL):  # a loop over the bytes is slow on a Pico, and seldom needed
         raw = bytes(b for b in raw if 32 <= b < 127 or b in (10, 13))
     found = []
-    for line in raw.decode().replace(">", "\r").replace("\n", "\r").split("\r"):
-        if not line:
+    for piece in raw.replace(b">", b"\r").replace(b"\n", b"\r").split(b"\r"):
+        if not piece:
             continue
-        line = rest = line.strip()
-        for chatter in _CHATTER:
+        line = rest = piece.strip().decode()
+        for chatter in _CHATTER if rest[:1] in "SB" else ():
             if rest.startswith(chatter):
                 rest = rest[len(chatter) :].lstrip(" .")
                 rest = rest[2:] if rest.startswith("OK") else rest
@@ -42,9 +43,10 @@ class Messages:
     def add(self, line: str) -> None:
         digits = line.replace(" ", "").upper()
         if digits[1:2] == ":" and is_hex(digits[0] + digits[2:]):
-            self._continue("", int(digits[0], 16), _bytes(digits[2:]))
+            self._numbered(int(digits[0], 16), _bytes(digits[2:]))
         elif not is_hex(digits):
-            raise ReplyError(line)
+            if digits != "OK":  # the end of "BUS INIT:", or late from the set-up
+                raise ReplyError(line)
         elif len(digits) == 3:
             self._begin("", int(digits, 16), 0, b"")
         elif len(digits) % 2 and digits[0] == "7" and digits[3:4] in "0123":
@@ -54,8 +56,19 @@ class Messages:
         else:
             self._plain(_bytes(digits))
 
-    def incomplete(self) -> list[bytes]:
+    def finish(self) -> list[bytes]:
+        """Returns the beginnings of the messages that were cut short."""
+        if "" in self._open and self._open[""][0] == _UNSTATED:
+            self.done.append(("", self._open.pop("")[2], True))
         return [data for _, _, data in self._open.values()]
+
+    def _numbered(self, index: int, data: bytes) -> None:
+        if "" not in self._open:  # a clone may number whole frames, or leave out the length
+            if data[0] < 8 and b"\x41" <= data[1:2] <= b"\x4a":
+                self._can("", data)
+                return
+            self._begin("", _UNSTATED, 0, b"")
+        self._continue("", index, data)
 
     def _plain(self, frame: bytes) -> None:
         checked = sum(frame[:-1]) & 0xFF == frame[-1]
@@ -66,7 +79,11 @@ class Messages:
                 raise ReplyError("damaged reply")
             self.done.append((f"{frame[2]:02X}", frame[start:end], False))
         elif len(frame) > 4 and frame[0] in (0x41, 0x48) and frame[1] == 0x6B:  # ISO 9141, J1850
-            self.done.append((f"{frame[2]:02X}", frame[3 : -1 if checked else 10][:7], False))
+            # Codes and VINs fill their lines, so a last byte that adds up may yet be data.
+            end = -1 if checked and (len(frame) != 10 or frame[3] == 0x41) else 10
+            self.done.append((f"{frame[2]:02X}", frame[3:end][:7], False))
+        elif len(frame) > 3 and frame[0] >= 0x78 and frame[0] != 0x7F:
+            raise ReplyError("damaged reply")  # a line with an 11-bit header, less a digit
         else:
             # With headers off only the length tells CAN, which adds a count to its fault codes.
             self.done.append(("", frame, len(frame) % 2 == 0))
