@@ -159,8 +159,18 @@ def _report(commands: "options.Commands") -> None:
 
 
 def _device(commands: "options.Commands") -> None:
-    device = _command(commands, "device", "set up a board", json=False)
+    device = _command(commands, "device", "set up, diagnose or dock a board", json=False)
     actions = device.add_subparsers(dest="action", required=True)
-    enrol = _command(actions, "enrol", "give a new board its secret key", "device")
-    enrol.add_argument("--port", help=_PORT_HELP)
-    options.add_data(enrol)
+    for name, summary in (
+        ("install", "load the firmware and the wiring in the settings; records and key are kept"),
+        ("enrol", "give a new board its secret key"),
+        ("doctor", "test each connection and say what to check; changes nothing"),
+        ("sync", "dock a board: set its clock, give it the settings and take its records"),
+    ):
+        action = _command(actions, name, summary, "device")
+        action.add_argument("--port", help=_PORT_HELP)
+        options.add_data(action)
+        if name == "install":
+            action.add_argument(
+                "--index", metavar="URL", help="a mip index to take the libraries from"
+            )

@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import tomlkit
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 from tomlkit.exceptions import TOMLKitError
 
+from puc_core import wiring
 from puc_core.vehicle import Vehicle
-from puc_host import india_time
+from puc_host import india_time, pins
 from puc_host.errors import InputError, printable, quoted
 from puc_host.files import decode_marked, read_bounded, replacing
 from puc_host.visit import Visit, last_valid_day
@@ -18,6 +19,25 @@ from puc_host.visit import Visit, last_valid_day
 Name = Annotated[str, Field(max_length=64)]
 Rupees = Annotated[float, Field(ge=0, le=100_000)]
 Months = Annotated[int, Field(ge=1, le=24)]
+
+_MOST_OPERATORS = 20  # on the board's own list
+
+
+def _model(names: tuple[str, ...]) -> AfterValidator:
+    def check(name: str) -> str:
+        if name not in names:
+            raise ValueError("should be " + " or ".join(map(repr, names)))
+        return name
+
+    return AfterValidator(check)
+
+
+def _wired(given: dict[str, int]) -> dict[str, int]:
+    if unknown := [name for name in given if name not in wiring.PINS]:
+        raise ValueError(f"has no {', '.join(unknown)}; its keys are {', '.join(wiring.PINS)}")
+    if found := pins.mistakes(wiring.PINS | given):
+        raise ValueError("cannot work: " + "; ".join(found))
+    return wiring.PINS | given
 
 
 class _Table(BaseModel):
@@ -46,15 +66,21 @@ class Instrument(_Table):
     serial: Name = ""
     calibration_due: date | None = None
     oil_probe: bool = True
-    rpm_source: Literal["pulse", "instrument"] = "pulse"
+    rpm_source: Literal["pulse", "instrument", "obd"] = "pulse"
 
 
 class Analyser(Instrument):
-    model: Literal["mqw50a"] = "mqw50a"
+    model: Annotated[str, _model(wiring.ANALYSERS)] = "mqw50a"
 
 
 class Opacimeter(Instrument):
-    model: Literal["nht6"] = "nht6"
+    model: Annotated[str, _model(wiring.OPACIMETERS)] = "nht6"
+
+
+class Board(_Table):
+    obd_baud: Literal[9600, 19200, 38400, 57600, 115200, 230400, 500000] = 38400
+    battery_divider: Annotated[float, Field(ge=1, le=100)] = 11  # the battery's volts per pin volt
+    pins: Annotated[dict[str, int], AfterValidator(_wired)] = wiring.PINS
 
 
 class Printer(_Table):
@@ -74,6 +100,7 @@ class Settings(_Table):
     validity: Validity = Validity()
     analyser: Analyser = Analyser()
     opacimeter: Opacimeter = Opacimeter()
+    board: Board = Board()
     printer: Printer = Printer()
     broker: Broker = Broker()
 
@@ -95,6 +122,25 @@ class Settings(_Table):
             "rpm_source": instrument.rpm_source,
         }
 
+    def board_config(self) -> dict[str, Any]:
+        """The board's /config.json."""
+        return {
+            "analyser": self.analyser.model,
+            "opacimeter": self.opacimeter.model,
+            "obd_baud": self.board.obd_baud,
+            "battery_divider_milli": round(1000 * self.board.battery_divider),
+            "pins": dict(self.board.pins),
+        }
+
+    def setup(self) -> dict[str, Any]:
+        """The time, and what the board needs for tests that are started from its keys."""
+        message = {"time_s": india_time.now_s(), "operators": self.operators[:_MOST_OPERATORS]}
+        for kind, fuel in (("analyser", "petrol"), ("opacimeter", "diesel")):
+            order = self.order(fuel)
+            del order["time_s"], order["operator"]
+            message[kind] = order
+        return message
+
     def visit(self, vehicle: Vehicle, time_s: int, **typed: Any) -> Visit:
         fee, validity = self.fee, self.validity
         by_size = fee.four_wheeler_rupees if vehicle.wheels == 4 else fee.two_three_wheeler_rupees
@@ -111,6 +157,7 @@ _PLAINER = {
     "extra_forbidden": "is not a setting",
     "date_type": "must be a date without quotes, such as 2027-03-31",
     "model_type": "must be a table, with its keys below it",
+    "dict_type": "must be a table, with its keys below it",
     "string_pattern_mismatch": "must look like mqtts://host:8883, with no password in it",
 }
 
@@ -147,6 +194,10 @@ def _document(path: Path) -> tomlkit.TOMLDocument:
         raise InputError(f"{path}: {printable(error)}{at}") from None
 
 
+def _unprefixed(text: str) -> str:
+    return re.sub(r"^\w+ (?=should)|^Value error, ", "", text)
+
+
 def _checked(path: Path, document: tomlkit.TOMLDocument) -> Settings:
     try:
         return Settings.model_validate(document.unwrap())
@@ -154,7 +205,7 @@ def _checked(path: Path, document: tomlkit.TOMLDocument) -> Settings:
         mistakes = [
             ".".join(map(str, mistake["loc"]))
             + " "
-            + _PLAINER.get(mistake["type"], re.sub(r"^\w+ should", "should", mistake["msg"]))
+            + _PLAINER.get(mistake["type"], _unprefixed(mistake["msg"]))
             for mistake in error.errors()
         ]
         raise InputError(f"{path}: {printable('; '.join(mistakes))}") from None

@@ -1,7 +1,9 @@
+import json
 import re
 
 import pytest
 
+from puc_firmware import config
 from puc_host import marks
 from puc_host.errors import InputError
 from puc_host.settings import load_settings, update_settings
@@ -27,6 +29,19 @@ def test_the_documented_file_reaches_the_record(puc, tmp_path, encoding):
         ("[validity]\nmonths = 0", "validity.months should be greater"),
         ("[analyser]\ncalibration_due = '31/03/2027'", "analyser.calibration_due must be a date"),
         ("[analyser]\nmodel = 'avl'", "analyser.model should be 'mqw50a'"),
+        ("[opacimeter]\nmodel = 'nha503'", "opacimeter.model should be 'nht6' or 'mqy200'"),
+        ("[board]\nobd_baud = 3840", "board.obd_baud should be 9600"),
+        ("[board]\npins = 3", "board.pins must be a table"),
+        ("[board.pins]\nlamp = 8", "board.pins has no lamp; its keys are .*mil"),
+        ("[board.pins]\nmil = 'GP8'", "board.pins.mil should be a valid integer"),
+        ("[board.pins]\nmil = 25", "mil = 25 is not a GPIO that a Pico brings out"),
+        ("[board.pins]\nmil = 2", "tachometer and mil share GP2"),
+        ("[board.pins]\nobd_tx = 10", "obd_tx = 10 cannot be UART TX"),
+        ("[board.pins]\nobd_rx = 17", "obd_rx = 17 is no pair .* UART1; use 5, 9 or 21"),
+        ("[board.pins]\nanalyser_tx = 8\nanalyser_rx = 9", "analyser is on UART1 and the opac"),
+        ("[board.pins]\nobd_tx = 28\nobd_rx = 17", "OBD is on UART0 with the instruments"),
+        ("[board.pins]\nscl = 9", "scl = 9 is no pair with sda = 6, which is on I2C1"),
+        ("[board.pins]\nbattery = 14", "battery = 14 has no ADC"),
         ("operators = 'Asha'", "operators should be a valid list"),
         ("[broker]\nurl = 'mqtt://me:secret@host'", "broker.url must look like [^@]*$"),
         ("format = 2", "format should be 1"),
@@ -39,6 +54,18 @@ def test_a_mistake_names_its_key(tmp_path, text, says):
     (tmp_path / "settings.toml").write_text(text, encoding="cp1252")
     with pytest.raises(InputError, match="settings.toml.*" + says):
         load_settings(tmp_path / "settings.toml")
+
+
+def test_the_firmware_reads_what_the_settings_give_it(tmp_path):
+    path = tmp_path / "settings.toml"
+    assert load_settings(path).board_config() == config.parse(None)
+    path.write_text(
+        "[analyser]\nmodel = 'nha503'\n[board]\nbattery_divider = 15.7\n"
+        "[board.pins]\nobd_tx = 8\nobd_rx = 9"
+    )
+    read = config.parse(json.dumps(load_settings(path).board_config()))
+    assert (read["analyser"], read["battery_divider_milli"]) == ("nha503", 15700)
+    assert [read["pins"][name] for name in ("obd_tx", "obd_rx", "mil")] == [8, 9, 3]
 
 
 def test_an_update_keeps_comments_and_a_bad_one_changes_nothing(tmp_path):

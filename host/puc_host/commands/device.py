@@ -1,6 +1,7 @@
-"""`puc device enrol`: gives a board its key."""
+"""`puc device`. Enrolling is here; the other actions have a module each in `puc_host.device`."""
 
 import argparse
+import importlib
 
 from puc_core.record import key_id
 from puc_host.board_link import BoardLink, find_board, open_port
@@ -11,6 +12,13 @@ from puc_host.station import Station
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.action == "enrol":
+        return _enrol(args)
+    status: int = importlib.import_module(f"puc_host.device.{args.action}").run(args)
+    return status
+
+
+def _enrol(args: argparse.Namespace) -> int:
     keys = Station(args.data).keys
     with open_port(args.port or find_board()) as port:
         link = BoardLink(port)
