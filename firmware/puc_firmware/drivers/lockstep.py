@@ -49,7 +49,7 @@ class Lockstep(Driver):
 
     def __init__(self, port: "Port", scanner: "Scanner") -> None:
         super().__init__(port, scanner)
-        self.sampling = False
+        self._sampling = self._set_up_due = False
         self._byte_ms = self._poll_ms = self._status_ms = 0
         self._read_ms = 0  # its last reading
         self._has_read = False  # in this job
@@ -67,7 +67,8 @@ class Lockstep(Driver):
 
     def end(self) -> None:
         super().end()
-        self.sampling, self._stopping, self._flags = False, True, 0
+        self._sampling = self._set_up_due = False
+        self._stopping, self._flags = True, 0
         self._follow_stop(False)
 
     def halt(self) -> None:
@@ -76,8 +77,7 @@ class Lockstep(Driver):
 
     def command(self, name: str) -> None:
         if name == events.SAMPLE:
-            self.sampling = True
-            self._set_up()
+            self._set_up_due = True  # once a reading shows that any zero by hand is over
 
     def next_poll(self) -> tuple[int, bytes] | None:
         if self.status and self.now_ms >= self._status_ms:
@@ -112,14 +112,14 @@ class Lockstep(Driver):
 
     def on_no_reply(self, command: int, heard: bytes) -> None:
         self._follow_stop(False)
-        if heard == b"\x06" and self.sampling and self.is_idle():
+        if heard == b"\x06" and self._sampling and self.is_idle():
             self._set_up()  # noise made some command of a poll: it may have switched the pump
         without_ms = self.now_ms - self._read_ms
         if command != self.live or self.status or without_ms < _BUSY_AFTER_MS:
             return
         # With no status, a run of refusals is the only sign of a warm-up or a zero. Nor is it known
         # whether it answers at all while the operator is zeroing it.
-        by_hand = self.order and self._has_read and not self.sampling and without_ms < _BY_HAND_MS
+        by_hand = self.order and self._has_read and not self._sampling and without_ms < _BY_HAND_MS
         if heard == NAK or (by_hand and not heard):
             self.report_busy(events.WARMING_UP)
 
@@ -129,13 +129,18 @@ class Lockstep(Driver):
     def report_busy(self, flags: int) -> None:
         self.heard_ms = max(self.heard_ms, self.now_ms)
         self.set_state("warming_up" if flags & events.WARMING_UP else "ready")
-        self.emit({}, flags)
+        if not self._set_up_due or self.now_ms - self._read_ms >= _BY_HAND_MS:
+            self.emit({}, flags)  # an operator who confirms the zero early is only kept waiting
 
     def _on_live(self, fields: dict[str, int], order: "Order") -> None:
+        if self._set_up_due:
+            self._sampling, self._set_up_due = True, False
+            self._set_up()
+            return
         fuel = order.plan.vehicle.fuel
         if fuel != "petrol" and fuel not in self.fuels:
             fields["lambda_milli"] = 0  # it was worked out for another fuel
-        low_flow = self.sampling and fields.get("low_flow")
+        low_flow = self._sampling and fields.get("low_flow")
         self.on_reading(fields, events.LOW_FLOW if low_flow else self._flags)
 
     def _on_status(self, byte: int) -> None:
@@ -148,7 +153,7 @@ class Lockstep(Driver):
             self.report_busy(meaning & _BUSY)
         else:
             # With the pump stopped the bench goes on reading the last gas that it drew.
-            self._flags = events.LOW_FLOW if self.sampling and meaning == PUMP_OFF else 0
+            self._flags = events.LOW_FLOW if self._sampling and meaning == PUMP_OFF else 0
             if self._flags and self.is_idle():
                 self._set_up()
         self._follow_stop(not meaning & (_BUSY | PUMP_ON))

@@ -3,7 +3,7 @@
 from puc_core import abilities as can
 from puc_core import events
 from puc_firmware.drivers.lockstep import ACK, PUMP_OFF, PUMP_ON, Lockstep, request
-from puc_firmware.protocols.nanhua_gas import nha503_scanner
+from puc_firmware.protocols.nanhua_gas import nha503_scanner, nha506i_scanner
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ class Nha503(Lockstep):
             # The only source for this firmware gives 26 and 28 to 2A other meanings.
             self.abilities = (can.LEAK_TEST, can.RESIDUE, can.LOW_FLOW, can.CHECKSUM)
             self.live_bytes, self.status, self.auto_zero_off, self.fuels = 19, 0, 0, {}
-        super().__init__(port, nha503_scanner())
+        super().__init__(port, nha506i_scanner() if model == "nha506i" else nha503_scanner())
         self._routine = 0
         self._has_run = False
         self._result = -1
@@ -102,8 +102,6 @@ class Nha503(Lockstep):
             super().on_reply(fields)
 
     def on_reading(self, fields: dict[str, int], flags: int) -> None:
-        if self.model == "nha506i":
-            fields["oil_decic"] *= 10
         if fields["sensor_flags"] & _O2_CELL_WORN:
             # Its lambda, and ours, could fail a good car or pass a bad one. CO and HC are sound.
             if self.order and self.order.plan.judges_high_idle():

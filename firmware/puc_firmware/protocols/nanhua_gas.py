@@ -25,6 +25,11 @@ def nha503_scanner() -> Scanner:
     return Scanner(lambda data, at: (21, 19) if data[at] == _ACK else (), _parse_nha503)
 
 
+def nha506i_scanner() -> Scanner:
+    """As the NHA-503, but oil is in whole degrees."""
+    return Scanner(lambda data, at: (21,) if data[at] == _ACK else (), _parse_nha506i)
+
+
 def mq550_scanner() -> Scanner:
     return Scanner(lambda data, at: (17,) if data[at] == _ACK else (), _parse_mq550)
 
@@ -60,6 +65,13 @@ def _parse_nha503(frame: bytes) -> dict[str, int] | None:
     fields["low_flow"] //= _LOW_FLOW
     if len(frame) == 21:
         fields["lambda_milli"] = 10 * struct.unpack_from(">h", frame, 18)[0]
+    return fields
+
+
+def _parse_nha506i(frame: bytes) -> dict[str, int] | None:
+    fields = _parse_nha503(frame)
+    if fields:
+        fields["oil_decic"] *= 10
     return fields
 
 

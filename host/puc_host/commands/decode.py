@@ -12,8 +12,12 @@ from puc_host.readable import print_json, readable
 _LONGEST_ELM_REPLY = 65536
 _SCANNERS = {
     "mqw50a": mqw50a.scanner,
-    "nha503": nanhua_gas.nha503_scanner,
+    **dict.fromkeys(("nha503", "nha503_81", "nha503v", "nha503_old"), nanhua_gas.nha503_scanner),
+    "nha506i": nanhua_gas.nha506i_scanner,
     "mq550": nanhua_gas.mq550_scanner,
+    "mqw511": nanhua_gas.mqw511_scanner,
+    "nha501a": nanhua_gas.mqw511_scanner,
+    "nha506": nanhua_gas.nha506_scanner,
     "nht6": opacimeter.NHT6.scanner,
     "mqy200": opacimeter.MQY200.scanner,
 }

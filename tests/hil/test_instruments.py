@@ -1,0 +1,147 @@
+"""Whole tests through each driver and its twin."""
+
+from dataclasses import replace
+
+import pytest
+
+from puc_core import abilities, wiring
+from puc_firmware import drivers
+from puc_hil.analyser import AnalyserSpec
+from puc_hil.engines import Mixture
+from puc_hil.scenarios import SCENARIOS
+from tests.firmware.test_upkeep import check
+from tests.support.local_board import LocalBoard, Port, Trial
+
+NHA503 = "06 07 08 11 12 13 14 16 26 28 29 2a"
+MQW511 = "01 02 03 04 05 06 07 0a 0b"
+# From the instruments' descriptions: the requests that each may be sent.
+ALLOWED = {
+    "nha503": NHA503 + " 01 04",
+    "nha503_81": NHA503 + " 81 04",
+    "nha503v": NHA503 + " 01 23",
+    "nha503_old": "01 04 06 07 11 12 13 14",
+    "nha506i": NHA503 + " 01 04",
+    "mq550": "03",
+    "mqw511": MQW511,
+    "nha501a": MQW511,
+    "nha506": "01 02 03 14",
+    "mqy200": "a0015f a15f a25e a65a a858 a957",
+}
+KINDS = ("nha503", "mq550", "mqw511", "mqy200")
+
+
+def fitted(model, name, spec=None, **change):
+    scenario = replace(SCENARIOS[name], **change)
+    if model in wiring.OPACIMETERS:
+        return replace(scenario, opacimeter=model)
+    return replace(scenario, analyser=AnalyserSpec(model, **{"zero_s": 5} | (spec or {})))
+
+
+def good(model, **change):
+    return fitted(model, "diesel-pass" if model == "mqy200" else "petrol-pass", **change)
+
+
+def bad(model, **change):
+    return fitted(model, "diesel-fail" if model == "mqy200" else "petrol-fail-co", **change)
+
+
+def assert_ends(trial, model, outcome, reasons):
+    assert (trial.outcome, trial.reasons) == (outcome, reasons)
+    assert trial.pump_left_on == (model == "mq550")  # which has no command to stop it
+
+
+def test_every_model_is_tried_here_or_is_the_default():
+    assert {*ALLOWED, "mqw50a", "nht6"} == {*wiring.ANALYSERS, *wiring.OPACIMETERS}
+
+
+@pytest.mark.parametrize("model", ALLOWED)
+def test_a_good_vehicle_passes_on_documented_requests_alone(model):
+    scenario, sent = good(model), set()
+    board = LocalBoard(config=scenario.config())
+    port = board.opacimeter if model == "mqy200" else board.analyser
+    write = port.write
+    port.write = lambda data: sent.add(data.hex()) or write(data)
+    trial = Trial(scenario, board=board)
+    assert_ends(trial, model, "pass", [])
+    assert sent
+    assert sent <= set(ALLOWED[model].split())
+    assert trial.findings == []
+    assert board.controller.tester.inputs.driver(model == "mqy200").skipped_bytes() == 0
+    assert model == "mqy200" or trial.rig.analyser.zeroes > 0
+
+
+@pytest.mark.parametrize("model", KINDS)
+def test_a_bad_vehicle_fails_on_the_same_readings_as_with_the_default_instruments(model):
+    trial = Trial(bad(model))
+    usual = Trial(SCENARIOS["diesel-fail" if model == "mqy200" else "petrol-fail-co"])
+    assert_ends(trial, model, "fail", usual.reasons)
+    name = "smoke_k_per_m" if model == "mqy200" else "idle_co_pct"
+    assert trial.values[name] == pytest.approx(usual.values[name], rel=0.05)
+
+
+@pytest.mark.parametrize("model", ["nha503", "nha503_old", "mq550"])
+def test_a_lean_car_fails_with_its_lambda_or_with_ours(model):
+    trial = Trial(fitted(model, "petrol-fail-lambda"))
+    assert_ends(trial, model, "fail", ["lambda_over_limit"])
+    assert trial.values["lambda"] == pytest.approx(1.08, abs=0.01)
+
+
+@pytest.mark.parametrize("model", KINDS)
+def test_unplugged(model):
+    trial = Trial(bad(model, mishaps=((12, "unplug"),)))
+    assert (trial.outcome, trial.reasons) == ("error", ["instrument_silent"])
+
+
+@pytest.mark.parametrize(
+    ("model", "change", "outcome", "reason"),
+    [
+        ("nha503", {"spec": {"zero_fails": True}}, "error", "zero_failed"),
+        ("nha503v", {"spec": {"zero_fails": True}}, "error", "zero_failed"),
+        ("nha503", {"spec": {"warm_up_s": 600}}, "refused", "instrument_warming_up"),
+        ("nha503", {"mishaps": ((12, "block"),)}, "error", "low_flow"),
+        ("nha503", {"mishaps": ((12, "restart"),)}, "error", "instrument_restarted"),
+        ("nha506", {"mishaps": ((12, "restart"),)}, "error", "instrument_restarted"),
+        ("mqw511", {"mishaps": ((9, "freeze"),)}, "error", "instrument_frozen"),
+        ("mqy200", {"mishaps": ((30, "restart"),)}, "error", "instrument_restarted"),
+    ],
+)
+def test_a_bad_vehicle_is_not_judged_on_a_faulty_instrument(model, change, outcome, reason):
+    assert_ends(Trial(bad(model, **change)), model, outcome, [reason])
+
+
+@pytest.mark.parametrize("model", ["nha503_old", "mq550", "nha506"])
+def test_a_zero_by_hand_that_is_confirmed_long_before_it_ends_is_waited_for(model):
+    assert_ends(Trial(bad(model, spec={"zero_s": 30})), model, "fail", ["idle_co_over_limit"])
+
+
+def test_an_mq550_that_refuses_while_it_warms_up_is_waited_for():
+    trial = Trial(good("mq550", spec={"warm_up_s": 30}))
+    assert (trial.outcome, "warming_up" in trial.waited_for()) == ("pass", True)
+
+
+def test_a_worn_oxygen_cell_fails_no_car():
+    worn = {"worn_o2_cell": True}
+    assert Trial(good("mq550", spec=worn)).reasons == ["lambda_over_limit"]  # it has no such flag
+    assert Trial(good("nha503", spec=worn)).outcome == "error"
+    assert Trial(fitted("nha503", "scooter-pass", worn)).outcome == "pass"
+
+
+@pytest.mark.parametrize("model", KINDS)
+def test_noise_on_the_cables_changes_no_verdict(model):
+    assert_ends(Trial(good(model, cable_noise=0.002)), model, "pass", [])
+    assert Trial(bad(model, cable_noise=0.002), seed=1).outcome == "fail"
+
+
+@pytest.mark.parametrize(("air_ratio", "outcome"), [(1.024, "pass"), (1.042, "fail")])
+def test_lambda_in_hundredths_still_tells_these_apart(air_ratio, outcome):
+    scenario = good("nha503")
+    engine = replace(scenario.engine, high_idle=Mixture(air_ratio, 0.0016, 0.004))
+    assert Trial(replace(scenario, engine=engine)).outcome == outcome
+
+
+@pytest.mark.parametrize("model", ["nha503", "nha503v", "nha503_old"])
+@pytest.mark.parametrize(("leaks", "outcome"), [(False, "pass"), (True, "fail")])
+def test_the_leak_test(model, leaks, outcome):
+    assert abilities.LEAK_TEST in drivers.create(model, Port()).abilities
+    scenario = good(model, spec={"leaks": leaks})
+    assert check(LocalBoard(config=scenario.config()), "leak_test", scenario)["outcome"] == outcome
