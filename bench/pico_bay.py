@@ -7,6 +7,7 @@ from contextlib import closing
 from pathlib import Path
 
 from puc_hil.pico.relay import Relay, run_beside
+from puc_hil.pico.serial_board import SerialBoard
 from puc_hil.rig import STEP_S, Rig
 from puc_hil.scenarios import SCENARIOS, Scenario
 from puc_hil.usb import RigPort
@@ -14,7 +15,10 @@ from puc_hil.wires import Board
 from puc_host import india_time
 from puc_host.board_link import BoardLink, Message, new_ref
 from puc_host.errors import LinkError
+from puc_host.handover import sync
+from puc_host.record import Record
 from puc_host.station import Station
+from puc_host.store.search import Search
 
 Done = subprocess.CompletedProcess[str]
 
@@ -28,21 +32,20 @@ class Bay:
         self.station = Station(folder)
         self.index = index
         self.rig = Rig(SCENARIOS["petrol-pass"], board)
-        self.link = self.new_link()
-        self._began_s = india_time.now_s()
-
-    def new_link(self) -> BoardLink:
-        return BoardLink(RigPort(self.rig, closes_rig=False), self.rig.now_s)
+        self.link = BoardLink(RigPort(self.rig, closes_rig=False), self.rig.now_s)
+        self.began_s = india_time.now_s()
+        self._board = board
 
     def now_s(self) -> int:
         """The station's clock, which runs with the rig's."""
-        return self._began_s + int(self.rig.now_s())
+        return self.began_s + int(self.rig.now_s())
 
     def wait(self, seconds: float) -> None:
         for _ in range(round(seconds / STEP_S)):
             self.rig.step()
 
     def wait_ready(self) -> Message:
+        """Twice the link's patience, for a board that is starting."""
         try:
             return self.link.ask("hello")
         except LinkError:
@@ -50,6 +53,9 @@ class Bay:
 
     def device(self, *words: str, until: Callable[[], bool] = lambda: False) -> Done:
         """The real `puc device` command, in a process of its own."""
+        if isinstance(self._board, SerialBoard):
+            with self._board.lend_usb() as port:
+                return run_beside(self.rig.step, self._command(words, port), _COMMAND_S, until)
         with closing(Relay(self.rig)) as relay:
             return run_beside(relay.step, self._command(words, relay.url), _COMMAND_S, until)
 
@@ -58,10 +64,8 @@ class Bay:
 
     def commission(self) -> Done:
         """Firmware, key, clock and today's leak test. Returns what the install said."""
-        installed = self.install()
-        for done in (installed, installed.returncode or self.device("enrol")):
-            if isinstance(done, subprocess.CompletedProcess) and done.returncode:
-                raise RuntimeError(done.stderr)
+        installed = _succeeded(self.install())
+        _succeeded(self.device("enrol"))
         self.link.ask("setup", {"time_s": self.now_s()})
         leak_test = {"kind": "leak_test", "time_s": self.now_s()}
         *_, last = self.attend(self.link.ask("check", leak_test)["ref"])
@@ -85,6 +89,21 @@ class Bay:
                 self.link.confirm(message)
             yield message
 
+    def collect(self) -> list[Record]:
+        """Hands the board's records over, and returns them."""
+        hello = self.link.ask("hello")
+        with self.station.store() as store:
+            if alerts := sync(self.link, store):
+                raise RuntimeError(" ".join(alerts))
+            held = store.entries(Search(), latest=hello["last"] - hello["released"])
+            return sorted((entry.record for entry in held), key=lambda record: record.number)
+
     def _command(self, words: tuple[str, ...], port: str) -> list[str]:
         where = ["--port", port, "--data", str(self.station.folder), "--json"]
         return [sys.executable, "-m", "puc_host", "device", *words, *where]
+
+
+def _succeeded(done: Done) -> Done:
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    return done

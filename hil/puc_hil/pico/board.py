@@ -42,7 +42,7 @@ class EmulatedPico:
         self.oil_c: float | None = None  # at the DS18B20; None is no probe
         # These are seen from outside the chip.
         self.face = Face()
-        self.now_us = self.asleep_us = self.boots = self.watchdog_resets = 0
+        self.now_us = self.asleep_us = self.boots = self.watchdog_resets = self.flash_erases = 0
         self.watchdog_on = False
         self.printed = b""  # the latest bytes on USB, where a traceback would be
         self.feeds_us: deque[int] = deque(maxlen=_MOST_FEEDS)
@@ -55,10 +55,15 @@ class EmulatedPico:
         """The processor stops until the next reset."""
         self._events["hang"] = True
 
-    def count(self, kind: Literal["received", "overrun", "unselected", "garbled"]) -> Counter[str]:
-        """Bytes on each serial line: put into the FIFO, lost to a full FIFO, sent to pins that the
-        UART had left, or spoilt by a wrong baud rate or by a change of pins as they went out."""
+    def count(self, kind: str) -> Counter[str]:
+        """Bytes on each serial line: `received` into the FIFO, `overrun` at a full one,
+        `unselected` at pins that the UART had left, or `garbled` by a wrong baud rate or by a
+        change of pins as they went out."""
         return +Counter({line: counts[kind] for line, counts in self._counts.items()})
+
+    def faults(self) -> dict[str, int]:
+        """Bytes that were lost, on all lines together."""
+        return {kind: self.count(kind).total() for kind in ("overrun", "unselected", "garbled")}
 
     def turn(
         self, ticks_ms: int, mil: bool, wires: Wires, pulses_us: list[int], keys: int
@@ -83,6 +88,7 @@ class EmulatedPico:
         self.feeds_us.extend(seen["feeds_us"])
         self.boots, self._counts = seen["boots"], seen["counts"]
         self.watchdog_on, self.watchdog_resets = seen["watchdog_on"], seen["watchdog_resets"]
+        self.flash_erases = seen["flash_erases"]
         if seen["frame"]:
             self.face.frame[:] = bytes.fromhex(seen["frame"])
         self.face.light, self.face.buzzing = tuple(seen["light"]), seen["buzzing"]

@@ -112,6 +112,7 @@ export class Box {
       watchdog_on: this.watchdog.enabled,
       watchdog_resets: this.watchdog.timeouts,
       boots: this.boots,
+      flash_erases: this.flash.erases,
       asleep_us: Math.round(this.chip.asleepNs / 1000),
     };
   }

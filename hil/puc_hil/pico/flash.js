@@ -13,7 +13,7 @@ const UF2_MAGIC = 0x0a324655, UF2_BLOCK_BYTES = 512;
 
 export class Flash {
   constructor(path, uf2Path, romBytes, uniqueId) {
-    this.uniqueId = uniqueId;
+    Object.assign(this, { uniqueId, erases: 0 });
     flash.fill(0xff);
     if (fs.existsSync(path)) flash.set(fs.readFileSync(path));
     loadUf2(fs.readFileSync(uf2Path));
@@ -34,6 +34,7 @@ export class Flash {
       const trap = TRAPS[code - (BKPT & 0xff)], [offset, second, third] = mcu.core.registers;
       if (!trap) throw new Error(`the processor hit a breakpoint at 0x${mcu.core.PC.toString(16)}`);
       if (trap === 'RE') {
+        this.erases++;
         flash.fill(0xff, offset, offset + second);
         this.#keep(chip, offset, second, (second / SECTOR_BYTES) * ERASE_NS);
       } else if (trap === 'RP') {

@@ -15,7 +15,7 @@ _QUIET_S = 0.002  # a step's wait for the program, so that an idle board does no
 
 
 def run_beside(
-    step: Callable[[], None],
+    step: Callable[[], object],
     command: list[str],
     timeout_s: float,
     until: Callable[[], bool] = lambda: False,
@@ -44,13 +44,11 @@ class Relay:
         self._listener = socket.create_server(("127.0.0.1", 0))
         self._client: socket.socket | None = None
         self.url = f"socket://127.0.0.1:{self._listener.getsockname()[1]}"
-        self.sent_bytes = 0  # to the board
 
     def step(self) -> None:
         data = b""
         if select.select([self._client or self._listener], [], [], _QUIET_S)[0]:
             data = self._receive()
-        self.sent_bytes += len(data)
         reply = self._rig.step(data)
         if self._client and reply:
             with suppress(OSError):

@@ -1,4 +1,4 @@
-"""`puc device install`: loads the firmware. The board's /data, with journal and key, is not touched."""
+"""`puc device install`: loads the firmware, and leaves journal and key in /data alone."""
 
 import argparse
 import hashlib
@@ -67,7 +67,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _check_board(repl: Repl, needed: int) -> None:
     platform, release, found = repl.value(
-        "(sys.platform, sys.implementation.version[:3], getattr(sys.implementation, '_mpy', 0) & 255)"
+        "(sys.platform, sys.implementation.version[:3],"
+        " getattr(sys.implementation, '_mpy', 0) & 255)"
     )
     if platform != "rp2":
         raise InputError(f"this firmware is for a Pico, and the board is {printable(platform)}")

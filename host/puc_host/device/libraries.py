@@ -49,7 +49,8 @@ def check_index(index: str | None) -> None:
 
 
 def fetch(name: str, index: str | None) -> Files:
-    basket, files = _Basket(), {}
+    basket = _Basket()
+    files: Files = {}
     request = argparse.Namespace(
         command=["install"], packages=[name], index=index, target=LIB, mpy=False
     )

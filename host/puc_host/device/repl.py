@@ -66,7 +66,6 @@ class _Transport(SerialTransport):  # type: ignore[misc]
 
     def __init__(self, port: serial.SerialBase) -> None:
         super().__init__("loop://", exclusive=None)
-        self.serial.close()
         self.serial = port
 
 
