@@ -37,7 +37,7 @@ class Playground:
 
     def choose(self, name: str) -> dict[str, Any]:
         """Returns the order that describes its vehicle."""
-        self._scenario = SCENARIOS[name]
+        self._scenario = SCENARIOS[name].on_instruments(self._scenario.config())
         self.before_job()
         return self._scenario.order()
 

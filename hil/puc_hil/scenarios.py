@@ -40,6 +40,11 @@ class Scenario:
         """What the board's configuration says."""
         return {"analyser": self.analyser.model, "opacimeter": self.opacimeter}
 
+    def on_instruments(self, config: dict[str, Any]) -> "Scenario":
+        """The same vehicle, at the instruments that a board's configuration names."""
+        analyser = replace(self.analyser, model=config["analyser"])
+        return replace(self, analyser=analyser, opacimeter=config["opacimeter"])
+
 
 _GOOD_CATALYST = Mixture(air_ratio=1.003, unburnt=0.0016, half_burnt=0.004)
 _DEAD_CATALYST = Mixture(air_ratio=1.0, unburnt=0.0060, half_burnt=0.055)
@@ -115,5 +120,33 @@ SCENARIOS = {
         _DIRTY_CAR,
         description="The dead catalyst; the analyser's cable comes out while it measures",
         mishaps=((18.0, "unplug"),),
+    ),
+    "obd-no-wire": replace(
+        _CAR,
+        description="The petrol car with an OBD adapter, and no wire to its lamp",
+        mil_line=False,
+        obd=ObdSpec(),
+    ),
+    "obd-bulb-removed": replace(
+        _CAR,
+        description="Its ECU has the MIL on, and the bulb has been taken out",
+        lamp="removed",
+        mil_line=False,
+        obd=ObdSpec(codes=("P0420",), mil=True, km_with_mil=1370),
+    ),
+    "obd-codes-cleared": replace(
+        _CAR,
+        description="Its fault codes were cleared 3 km before the test",
+        mil_line=False,
+        obd=ObdSpec(incomplete=("catalyst", "evaporative", "o2_sensor"), km_since_clearing=3),
+    ),
+    "obd-other-engine": replace(
+        _CAR,
+        description="The tachometer's clamp is on another engine than the OBD adapter",
+        mil_line=False,
+        obd=ObdSpec(rpm_factor=1.4),
+    ),
+    "lamp-by-eye": replace(
+        _CAR, description="The petrol car with neither a lamp wire nor OBD", mil_line=False
     ),
 }

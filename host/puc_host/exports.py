@@ -17,6 +17,8 @@ _JUDGED = ("idle_co_pct", "idle_hc_ppm", "high_idle_co_pct", "smoke_k_per_m")
 _VALUES = (*_JUDGED, "lambda", "idle_rpm", "high_idle_rpm", "top_rpm")
 _LIMITS = (*_JUDGED, "lambda_min", "lambda_max")
 _ORIGIN = ("limits_status", "rules", "operator", "centre", "board", "number", "simulated")
+_HOW = ("roadside", "time_source", "mil_read_by", "confirmed_by_operator", "reset_cause")
+_OBD = ("vin", "mil", "dtcs", "km_with_mil", "km_since_clearing")
 COLUMNS = (
     *_PLAIN,
     *_VEHICLE,
@@ -24,6 +26,8 @@ COLUMNS = (
     *(f"limit_{name}" for name in _LIMITS),
     *_ORIGIN,
     *("void", "corrected_mark", "notes"),
+    *_HOW,
+    *(f"obd_{name}" for name in (*_OBD, "incomplete")),
 )
 _FORMULA_STARTS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")
 _LONGEST_CELL = 32_767  # Excel's limit
@@ -76,7 +80,9 @@ def _is_like_formula(cell: Any) -> bool:
 
 
 def _row(entry: Entry) -> list[Any]:
-    fields = entry.record.fields
+    record = entry.record
+    fields: dict[str, Any] = record.fields | {"mark": record.mark, "roadside": record.is_roadside}
+    obd = fields.get("obd", {})
     cells = [
         *map(fields.get, _PLAIN),
         *map(fields["vehicle"].get, _VEHICLE),
@@ -84,8 +90,11 @@ def _row(entry: Entry) -> list[Any]:
         *map(fields["limits"].get, _LIMITS),
         *map(fields.get, _ORIGIN),
         entry.is_void,
-        entry.mark if entry.mark != fields.get("mark", "") else "",
+        entry.mark if entry.mark != record.mark else "",
         [f"{note['kind']} by {note['who']}: {note['why']}" for note in entry.notes],
+        *map(fields.get, _HOW),
+        *map(obd.get, _OBD),
+        obd.get("readiness", {}).get("incomplete"),
     ]
     return [_cell(cell) for cell in cells]
 

@@ -2,12 +2,28 @@
 
 import base64
 import hashlib
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 from puc_core.record import LARGEST_BYTES
-from puc_host.board_link import BoardLink
+from puc_host.board_link import BoardLink, Message
 from puc_host.errors import LinkError, StoreError
 from puc_host.keys import Keys
+from puc_host.record import Record, RecordError
 from puc_host.store import Store
+
+
+@dataclass
+class Taken:
+    records: int = 0
+    roadside: int = 0
+    alerts: list[str] = field(default_factory=list)  # what the store found odd about them
+
+    def text(self) -> str:
+        if not self.records:
+            return "No records were waiting."
+        share = f", {self.roadside} from the roadside" * bool(self.roadside)
+        return f"{self.records} record{'s' * (self.records != 1)} came in{share}."
 
 
 def enrol(link: BoardLink, keys: Keys, board: str) -> None:
@@ -17,17 +33,23 @@ def enrol(link: BoardLink, keys: Keys, board: str) -> None:
 
 def sync(link: BoardLink, store: Store) -> list[str]:
     """Takes every record that the board holds. Returns what the store found odd about them."""
-    hello = link.ask("hello")
-    alerts = []
+    return take_records(link, store, link.ask("hello")).alerts
+
+
+def take_records(link: BoardLink, store: Store, hello: Message) -> Taken:
+    taken = Taken()
     for number in range(hello["released"] + 1, hello["last"] + 1):
         sealed = _fetch(link, number)
         try:
-            alerts += store.add(sealed, hello["board"])
+            taken.alerts += store.add(sealed, hello["board"])
         except StoreError as error:
             kept = hello["last"] - number + 1
             raise StoreError(f"{error}. Nothing is lost: the board keeps {kept} more") from error
         link.ask("release", {"number": number, "sha256": hashlib.sha256(sealed).hexdigest()})
-    return alerts
+        taken.records += 1
+        with suppress(RecordError):
+            taken.roadside += Record(sealed).is_roadside
+    return taken
 
 
 def _fetch(link: BoardLink, number: int) -> bytes:

@@ -38,7 +38,7 @@ def add_search(parser: argparse.ArgumentParser) -> None:
 
 
 def add_procedure(parser: argparse.ArgumentParser) -> None:
-    names = sorted({rule_set.name for rule_set in rules.ALL})
+    names = sorted({rule_set.name for rule_set in rules.every()})
     parser.add_argument("--rules", type=str.lower, choices=names, help=f"default {rules.DEFAULT}")
     parser.add_argument(
         "--type-ii", action="store_true", help="the Type II idle test, which judges corrected CO"

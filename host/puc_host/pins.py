@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+Blocks = tuple[dict[str, tuple[int, ...]], ...]
+
 # GPIO number: its place on the Pico's header. GP23 to GP25 and GP29 are not brought out.
 HEADER = dict(
     zip(
@@ -10,14 +12,12 @@ HEADER = dict(
         strict=True,
     )
 )
-_UARTS = ({"tx": (0, 12, 16, 28), "rx": (1, 13, 17)}, {"tx": (4, 8, 20), "rx": (5, 9, 21)})
-_BUSES = (
+_UARTS: Blocks = ({"tx": (0, 12, 16, 28), "rx": (1, 13, 17)}, {"tx": (4, 8, 20), "rx": (5, 9, 21)})
+_BUSES: Blocks = (
     {"sda": (0, 4, 8, 12, 16, 20, 28), "scl": (1, 5, 9, 13, 17, 21)},
     {"sda": (2, 6, 10, 14, 18, 22, 26), "scl": (3, 7, 11, 15, 19, 27)},
 )
 _ADC = (26, 27, 28)
-
-Blocks = tuple[dict[str, tuple[int, ...]], ...]
 
 
 def label(gpio: int) -> str:

@@ -5,7 +5,7 @@ import json
 from typing import Any
 
 from puc_core import codes, record
-from puc_host import india_time
+from puc_host import india_time, marks
 from puc_host.readable import readable
 
 _TEXTS = ("board", "previous", "ref", "mark", "operator", "centre")
@@ -34,6 +34,16 @@ class Record:
             self.fields = self._fields()
         except (ValueError, LookupError, TypeError, ArithmeticError, OSError, RecursionError):
             raise RecordError("its header is damaged") from None
+
+    @property
+    def is_roadside(self) -> bool:
+        return self.header.get("roadside") is True
+
+    @property
+    def mark(self) -> str:
+        """As sealed, but with the spaces that a board's keys cannot give."""
+        sealed: str = self.header["mark"]
+        return marks.spell(sealed)[0] if self.is_roadside else sealed
 
     def _check(self) -> None:
         header, result = self.header, self.header["result"]

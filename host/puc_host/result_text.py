@@ -5,6 +5,7 @@ from typing import Any
 
 from puc_core import codes
 from puc_host import errors
+from puc_host.circumstances import circumstances
 from puc_host.readable import print_json
 
 # name: label, unit, decimal places
@@ -81,6 +82,8 @@ def _lines(result: dict[str, Any]) -> list[str]:
     lines.append("")
     if "id" in result:
         lines.append(f"Record {result['id']}" + " (simulated)" * result["simulated"])
+    for title, text in circumstances(result).items():
+        lines += textwrap.wrap(f"{title}: {text}", 79)
     if checks := unchecked_text(result):
         lines += textwrap.wrap(f"Not checked: {checks}.", 79)
     lines.append(

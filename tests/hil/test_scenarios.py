@@ -20,7 +20,13 @@ ENDINGS = {
     "probe-pulled": ("invalid", ["no_exhaust"]),
     "part-throttle": ("invalid", ["too_few_runs"]),
     "analyser-unplugged": ("error", ["instrument_silent"]),
+    "obd-no-wire": ("pass", []),
+    "obd-bulb-removed": ("refused", ["mil_on"]),
+    "obd-codes-cleared": ("pass", []),
+    "obd-other-engine": ("pass", []),
+    "lamp-by-eye": ("pass", []),
 }
+FINDINGS = {"obd-codes-cleared": ["codes_cleared"], "obd-other-engine": ["rpm_disagrees"]}
 
 
 @pytest.mark.parametrize("name", SCENARIOS)
@@ -36,7 +42,8 @@ def test_the_demo_under_micropython(name, puc, micropython):
 def test_other_seeds_and_both_rule_sets(name, rules):
     for seed in (1, 2):
         trial = Trial(SCENARIOS[name], seed, rules=rules)
-        assert (trial.outcome, trial.reasons, trial.findings) == (*ENDINGS[name], [])
+        assert (trial.outcome, trial.reasons) == ENDINGS[name]
+        assert trial.findings == FINDINGS.get(name, [])
         assert trial.pump_left_on == (name == "analyser-unplugged")
 
 

@@ -19,14 +19,14 @@ def events_of(name, until):
     board = LocalBoard()
     trial = Trial(SCENARIOS[name], board=board)
     end = next(at for at, live in enumerate(trial.live) if until(live))
-    return [JobStarted("ref", board.controller._about), *map(JobMoved, trial.live[: end + 1])]
+    return [JobStarted("ref", board.controller.tester.about), *map(JobMoved, trial.live[: end + 1])]
 
 
 @pytest.mark.parametrize("size", [(80, 24), (120, 40)], ids=["80x24", "120x40"])
 async def test_screens(centre, size, snapshot):
     records = chain(("petrol-pass", {"ref": "pass"}), ("petrol-fail-co", {"ref": "fail"}))
     link = idle_link(LocalBoard())
-    for _ in range(20):
+    for _ in range(50):
         link.listen()
     session = SimpleNamespace(events=deque())
 

@@ -61,7 +61,7 @@ def sync_and_kill(board, path, random):
         try:
             ours.settimeout(20)
             for _ in range(random.randint(1, 10)):
-                ours.sendall(board.turn(0, False, (b"", b"", ours.recv(65536)), [])[2])
+                ours.sendall(board.turn(0, False, (b"", b"", ours.recv(65536), b""), [], 0)[2])
             time.sleep(random.expovariate(1 / 0.0005))
         finally:
             os.kill(station, signal.SIGKILL)

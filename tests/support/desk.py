@@ -23,7 +23,7 @@ code = "MH0120045"
 four_wheeler_rupees = 125
 diesel_rupees = 150
 """
-CAR_KEYS = "mh12ab1234\n4\np\n4\n06/2018\n1\nOwner Name\n98765 01234\n\n"
+CAR_KEYS = "mh12ab1234\n4\np\n4\n06/2018\n1\n\nOwner Name\n98765 01234\n\n"
 VAN_KEYS = "ka5mn4821\n4\nd\n4\n092017\n \x13"
 _KEY_NAMES = {"\n": "enter", "\t": "tab", " ": "space", "\x13": "ctrl+s", "\b": "backspace"}
 

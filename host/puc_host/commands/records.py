@@ -64,6 +64,8 @@ def _print_table(entries: Readable) -> None:
             f"{india_time.moment(index['time_s']):%Y-%m-%d %H:%M}" if index["time_s"] else "no time"
         )
         tags = ["void"] * entry.is_void + ["simulated"] * bool(entry.record.fields.get("simulated"))
+        if entry.record.is_roadside:
+            tags.append(f"roadside by {entry.record.header['operator']}")
         line = f"{when:<18}{entry.mark:<16} {index['outcome']:<9}{index['id']}  {' '.join(tags)}"
         print(printable(line).rstrip())
     print(f"{entries.count} record{'s' * (entries.count != 1)}.")

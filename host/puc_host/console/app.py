@@ -62,6 +62,7 @@ class Console(App[str]):
         self.history.simulated = demo is not None
         self.board = BoardSeen(None)
         self.operator = next(iter(self.settings.operators), "")
+        self.lamp = intake.lamp_choice(self.history.last_hook_up())
         self.animation_level = "none"  # a reading should not glide, nor a cheap laptop work at it
         self._scenario = scenario
         self._stored = store.count(Search())
@@ -136,6 +137,8 @@ class Console(App[str]):
 
     def start_test(self, taken: intake.Intake) -> None:
         ref, self.operator = new_ref(), taken.order["operator"]
+        if taken.plan["mil_bars"]:
+            self.lamp = intake.lamp_choice(taken.order)
         self.store.add_visit(ref, taken.visit)
         self._request("start", taken.order | {"ref": ref})
 
@@ -195,6 +198,8 @@ class Console(App[str]):
                 await self._show(self._page_after(ref, ending))
             case events.Warned(text):
                 self.warn(text)
+            case events.Docked(text):
+                self.notify(f"{text} F3 lists them.", timeout=_WARNING_S, markup=False)
             case events.SessionFailed(error):
                 raise error
             case _:

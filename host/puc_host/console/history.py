@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from datetime import timedelta
+from typing import Any
 
 from puc_core.codes import FAIL, PASS
 from puc_host import india_time
@@ -14,6 +15,7 @@ from puc_host.store.search import Search
 
 MOST_LISTED = 200
 SOON_DAYS = 15
+_RECENT = 20
 
 
 class History:
@@ -25,6 +27,12 @@ class History:
 
     def by_ref(self, ref: str) -> Entry | None:
         return next(iter(_readable(self._store.entries(Search(ref=ref), latest=1))), None)
+
+    def last_hook_up(self) -> dict[str, Any]:
+        """The header of the latest test here in which the lamp had to be read."""
+        records = (entry.record for entry in _readable(self._store.entries(Search(), _RECENT)))
+        read = (r.header for r in records if "mil_read_by" in r.fields and not r.is_roadside)
+        return next(read, {})
 
     def of_vehicle(self, mark: str) -> list[Entry]:
         """Newest first. A record that a note moved to another mark is not this vehicle's."""

@@ -21,6 +21,8 @@ from puc_host.store.entry import Entry
 from puc_host.visit import Visit
 
 PULSES = {"1": "1/2", "2": "1", "3": "1.5", "4": "2", "6": "3"}  # per two revolutions: per one
+OBD = "obd"  # in place of the pulses
+LAMPS = {"wire": "Wire", "look": "OBD or eye"}
 _ALWAYS = ("mark", "wheels", "fuel", "stage", "made", "owner", "mobile")
 _MORE = ("registered", "outlets", "idle_rpm", "photo")
 
@@ -39,7 +41,8 @@ def asked(form: Form, settings: Settings, more: bool) -> set[str]:
     has_lambda = form.get("fuel") == "petrol" and (stage == "BS6" or (stage == "BS4" and not small))
     wanted = {
         "stroke": small and not diesel and stage != "BS6",
-        "pulses": settings.instrument(form.get("fuel", "")).rpm_source == "pulse",
+        "pulses": settings.instrument(form.get("fuel", "")).rpm_source != "instrument",
+        "lamp": _lamp_bars(form, settings),
         "operator": len(settings.operators) > 1,
         "lambda_band": more and has_lambda,
         "top_rpm": more and diesel,
@@ -47,6 +50,19 @@ def asked(form: Form, settings: Settings, more: bool) -> set[str]:
         "type_ii": more and not diesel,
     }
     return {*_ALWAYS, *(_MORE if more else ()), *(name for name in wanted if wanted[name])}
+
+
+def _lamp_bars(form: Form, settings: Settings) -> bool:
+    """As far as the form has got. The stroke and the month make no difference to it."""
+    try:
+        vehicle = Vehicle(int(form["wheels"]), form["fuel"], form["stage"], 4, "2020-01")
+        return bool(Plan(rules.named(settings.rules), vehicle)["mil_bars"])
+    except (KeyError, ValueError):
+        return False
+
+
+def lamp_choice(order: dict[str, Any]) -> str:
+    return "wire" if order.get("mil_line", True) else "look"
 
 
 def plan_for(form: Form, settings: Settings) -> Plan:
@@ -100,7 +116,11 @@ def take_in(form: Form, settings: Settings, last: Entry | None, photos: Path) ->
     plan = plan_for(form, settings)
     order = settings.order(plan.vehicle.fuel)
     if "pulses" in asked(form, settings, more=False):
-        order["pulses_per_two_revs"] = need(form, "pulses", int, "Choose the tachometer's pulses")
+        pulses = need(form, "pulses", str, "Choose the tachometer's pulses, or OBD")
+        order["rpm_source"] = "obd" if pulses == OBD else "pulse"
+        order["pulses_per_two_revs"] = None if pulses == OBD else int(pulses)
+    if plan["mil_bars"]:
+        order["mil_line"] = form.get("lamp") != "look"
     visit = settings.visit(
         plan.vehicle,
         order["time_s"],
@@ -125,6 +145,7 @@ def form_from(order: dict[str, Any], visit: Visit) -> Form:
         name: str(vehicle.get(name, ""))
         for name in ("wheels", "fuel", "stage", "stroke", "top_rpm")
     }
+    tachometer = order.get("tachometer", order)
     registered = visit.registered and f"{date.fromisoformat(visit.registered):%d/%m/%Y}"
     return form | {
         "made": "/".join(vehicle.get("made", "").split("-")[::-1]),
@@ -132,7 +153,10 @@ def form_from(order: dict[str, Any], visit: Visit) -> Form:
         "outlets": str(vehicle.get("outlets", 1)),
         "lambda_band": "-".join(str(end / 1000) for end in vehicle.get("lambda_band_milli", ())),
         "idle_rpm": "-".join(map(str, vehicle.get("idle_band_rpm", ()))),
-        "pulses": str(order.get("tachometer", order)["pulses_per_two_revs"]),
+        "pulses": OBD
+        if tachometer.get("source") == "obd"
+        else str(tachometer["pulses_per_two_revs"]),
+        "lamp": lamp_choice(order),
         "owner": visit.owner,
         "mobile": visit.mobile,
         "registered": registered,

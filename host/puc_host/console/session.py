@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import serial
 
 from puc_host.board_link import BoardLink, Message
+from puc_host.docking import Dock, collect
 from puc_host.errors import BoardRefusal, LinkError, PucError, StoreError
-from puc_host.handover import enrol, sync
+from puc_host.handover import enrol
 from puc_host.station import Station
 from puc_host.store import Store
 
@@ -48,11 +49,16 @@ class Warned:
 
 
 @dataclass(frozen=True)
+class Docked:
+    text: str  # what came in from the roadside
+
+
+@dataclass(frozen=True)
 class SessionFailed:
     error: Exception
 
 
-Event = BoardSeen | JobStarted | JobMoved | JobEnded | Warned | SessionFailed
+Event = BoardSeen | JobStarted | JobMoved | JobEnded | Warned | Docked | SessionFailed
 
 
 class Session:
@@ -67,6 +73,7 @@ class Session:
         self._clock = clock
         self._requests: queue.Queue[tuple[str, Message]] = queue.Queue(maxsize=1)
         self._confirming: Message | None = None
+        self._yes = True
         self._aborting = False
         self._ref = ""  # of the job that the screen is showing
         self._ending: Message = {}
@@ -90,8 +97,8 @@ class Session:
         if not self._requests.full() and not self._ref:
             self._requests.put((kind, fields))
 
-    def confirm(self, live: Message) -> None:
-        self._confirming = live
+    def confirm(self, live: Message, yes: bool = True) -> None:
+        self._yes, self._confirming = yes, live
 
     def abort(self) -> None:
         self._aborting = True
@@ -107,8 +114,8 @@ class Session:
     def _connect_and_serve(self, store: Store) -> None:
         try:
             with self._connect() as port:
-                link = BoardLink(port, self._clock)
-                while self._serve(link, store):
+                link, dock = BoardLink(port, self._clock), Dock(self._station)
+                while self._serve(link, store, dock):
                     pass
         except (LinkError, OSError) as error:
             self.events.append(BoardSeen(None, str(error)))
@@ -116,7 +123,7 @@ class Session:
                 self.events.append(Warned(f"Not started: {error}."))
             self._closing.wait(_RETRY_S)
 
-    def _serve(self, link: BoardLink, store: Store) -> bool:
+    def _serve(self, link: BoardLink, store: Store, dock: Dock) -> bool:
         """One round: follow a job, or take records and then a request. False when closing."""
         try:
             hello = link.ask("hello")
@@ -125,6 +132,7 @@ class Session:
                 self._follow(link, hello["testing"], hello["about"])
                 return True
             self._collect(link, store, hello)
+            dock.refresh(link)
             for _ in range(_LISTENS_PER_HELLO):
                 if self._closing.is_set():
                     return False
@@ -142,11 +150,11 @@ class Session:
     def _collect(self, link: BoardLink, store: Store, hello: Message) -> None:
         problem = ""
         try:
-            for check in hello["checks"].values():
-                store.add_check(hello["board"], check)
-            if hello["last"] > hello["released"]:
-                self.events.extend(Warned(alert) for alert in sync(link, store))
-                hello = hello | {"released": hello["last"]}
+            taken = collect(link, store, hello)
+            self.events.extend(Warned(alert) for alert in taken.alerts)
+            if taken.roadside:
+                self.events.append(Docked(taken.text()))
+            hello = hello | {"released": hello["last"]}
         except (StoreError, BoardRefusal) as error:
             problem = str(error)
         self.events.append(BoardSeen(hello, problem))
@@ -173,8 +181,10 @@ class Session:
             self.events.append(JobMoved(message))
             if self._aborting or self._closing.is_set():
                 link.abort()
+            elif not message["needs_confirm"]:
+                self._confirming = None  # a question that comes back needs a new answer
             elif self._confirming and self._confirming["index"] == message["index"]:
-                link.confirm(message)  # until the step moves on, since a frame may be lost
+                link.confirm(message, self._yes)  # until the step moves on: a frame may be lost
 
     def _next_request(self) -> tuple[str, Message] | None:
         return None if self._requests.empty() else self._requests.get()

@@ -3,10 +3,11 @@
 from datetime import date
 from typing import Any
 
-from puc_core import readiness
+from puc_core import abilities, readiness
 from puc_core.codes import PASS
 from puc_core.upkeep import nominal_plan
 from puc_host import india_time
+from puc_host.docking import other_model
 from puc_host.readable import readable
 from puc_host.settings import Settings
 
@@ -27,8 +28,15 @@ _READINGS = {
 }
 
 
-def leak_test_is_due(checks: dict[str, Any]) -> bool:
-    leak = checks.get("leak_test", {})
+def tests_leaks(hello: dict[str, Any]) -> bool:
+    """Firmware that names no abilities drives only an analyser that does."""
+    return abilities.LEAK_TEST in hello.get("abilities", {}).get("analyser", abilities.ALL)
+
+
+def leak_test_is_due(hello: dict[str, Any]) -> bool:
+    if not tests_leaks(hello):
+        return False
+    leak = hello["checks"].get("leak_test", {})
     instrument = {"leak_test_s": leak["time_s"] if leak.get("outcome") == PASS else 0}
     states = readiness.states(nominal_plan("leak_test"), instrument, india_time.now_s())
     return states["leak_test"] == readiness.OVERDUE
@@ -44,19 +52,21 @@ def calibration_text(due: date | None) -> str:
     return (soon if days <= _WARN_DAYS else "due ") + f"{due:%d/%m/%Y}"
 
 
-def notices(settings: Settings, checks: dict[str, Any] | None, fuel: str) -> list[str]:
+def notices(settings: Settings, hello: dict[str, Any] | None, fuel: str) -> list[str]:
     """What stands in the way of testing this fuel, or soon will. With no fuel, of any."""
-    found = []
+    found, checks = [], hello["checks"] if hello else {}
     for name, kind, applies in (
         ("Analyser", "span_check", fuel != "diesel"),
         ("Opacimeter", "filter_check", fuel in ("diesel", "")),
     ):
         text = calibration_text(getattr(settings, name.lower()).calibration_due)
+        if applies and (differs := other_model(settings, hello or {}, name.lower())):
+            found.append(differs)
         if applies and "DUE" in text:
             found.append(f"{name} calibration {text}.")
-        if applies and (checks or {}).get(kind, {}).get("outcome", PASS) != PASS:
+        if applies and checks.get(kind, {}).get("outcome", PASS) != PASS:
             found.append(f"{KINDS[kind]} FAILED: repeat it (F4).")
-    if fuel != "diesel" and checks is not None and leak_test_is_due(checks):
+    if fuel != "diesel" and hello and leak_test_is_due(hello):
         found.append("Leak test DUE: F4, then L.")
     return found
 

@@ -70,7 +70,7 @@ def paper_for(station: Station, store: Store, entry: Entry) -> Paper:
         outcome=fields["outcome"],
         valid_until=date.fromisoformat(visit.valid_until) if passed and visit.valid_until else None,
         values=fields["values"],
-        flags=_flags(fields, plan, entry.mark != header["mark"]),
+        flags=_flags(fields, plan, entry.mark != record.mark),
         sha256_prefix=record.digest[: qr_text.HASH_DIGITS],
     )
     return Paper(
@@ -82,12 +82,13 @@ def paper_for(station: Station, store: Store, entry: Entry) -> Paper:
         centre_name=visit.centre.get("name", ""),
         centre_address=visit.centre.get("address", ""),
         mark=entry.mark or "No mark",
-        correction=f"Corrected after the test, from {header['mark'] or 'no mark'}"
+        correction=f"Corrected after the test, from {record.mark or 'no mark'}"
         * ("mark_corrected" in says.flags),
         tested=wording.moment(says.time),
         validity=_validity(says.valid_until) if passed else "",
         reasons=reason_texts(fields),
-        cautions=[text for flag, text in wording.CAUTIONS.items() if flag in says.flags],
+        cautions=[text for flag, text in wording.CAUTIONS.items() if flag in says.flags]
+        + [wording.COMPLY] * (record.is_roadside and not passed),
         particulars=particulars.particulars(fields, visit, plan),
         mil=particulars.mil_observation(fields, plan),
         readings=readings.readings(fields),

@@ -7,6 +7,7 @@ from typing import Any
 
 from puc_core.plan import Plan
 from puc_core.vehicle import Vehicle
+from puc_host.circumstances import circumstances, lamp_readers
 from puc_host.report import wording
 from puc_host.report.wording import BLANK
 from puc_host.result_text import finding_texts, unchecked_text
@@ -24,7 +25,7 @@ def completed(visit: Visit, station: Station, header: dict[str, Any]) -> Visit:
     """Today's settings stand in where the station kept nothing of the visit."""
     if visit.centre and visit.valid_until:
         return visit
-    ordered = visit != Visit()
+    own_fee = visit != Visit() or header.get("roadside")  # which at the roadside is none
     settings = load_settings(station.settings_path)
     usual = settings.visit(Vehicle.from_dict(header["vehicle"]), header["time_s"] or 0)
     if not visit.valid_until and header["time_s"]:
@@ -33,7 +34,7 @@ def completed(visit: Visit, station: Station, header: dict[str, Any]) -> Visit:
         return visit
     if header["centre"] not in ("", settings.centre.code, settings.centre.name):
         return replace(visit, centre={"code": header["centre"]})  # another centre's test
-    fee_rupees = visit.fee_rupees if ordered else usual.fee_rupees
+    fee_rupees = visit.fee_rupees if own_fee else usual.fee_rupees
     return replace(visit, centre=settings.centre.model_dump(), fee_rupees=fee_rupees)
 
 
@@ -56,7 +57,7 @@ def particulars(fields: dict[str, Any], visit: Visit, plan: Plan) -> dict[str, s
         "Fee": f"Rs {visit.fee_rupees:.2f}" if visit.fee_rupees else "",
         "Test": f"Type II: {test}" if plan.type_ii else test.capitalize(),
         "Instrument": f"{instrument['model'].upper()} {instrument.get('serial', '')}".strip(),
-        "Operator": fields.get("operator"),
+        "Roadside check by" if fields.get("roadside") else "Operator": fields.get("operator"),
     }
     return {label: value or BLANK for label, value in shown.items()}
 
@@ -64,17 +65,23 @@ def particulars(fields: dict[str, Any], visit: Visit, plan: Plan) -> dict[str, s
 def mil_observation(fields: dict[str, Any], plan: Plan) -> str:
     """Where the lamp bars nothing its wire may be off, so a dark lamp proves nothing."""
     lit = "mil_lit" in fields["findings"]
+    readers = fields.get("mil_read_by", ())
     if not plan["mil_bars"]:
-        seen = "Lit while the engine ran" if lit else "Not checked"
+        dark = "Off by OBD" if "obd" in readers else "Not checked"
+        seen = "Lit while the engine ran" if lit else dark
         return f"{seen}; the lamp does not bar this class from the test."
     if "mil" in fields["not_checked"]:
         return "Not checked."
     bulb = "Not checked at key-on" if "mil_bulb" in fields["not_checked"] else "Lit at key-on"
-    return f"{bulb}; {'lit briefly' if lit else 'off'} while the engine ran."
+    if readers == ["operator"]:
+        return f"{bulb}; off when the operator looked. No wire or OBD read it."
+    how = f" Read by {lamp_readers(fields)}." * bool(readers)
+    return f"{bulb}; {'lit briefly' if lit else 'off'} while the engine ran.{how}"
 
 
 def notes(fields: dict[str, Any]) -> list[str]:
     lines = ["Note: " + text for text in finding_texts(fields)]
+    lines += [f"{title}: {text}" for title, text in circumstances(fields, on_paper=True).items()]
     checks = unchecked_text(fields)
     return [*lines, f"Not checked: {checks}."] if checks else lines
 

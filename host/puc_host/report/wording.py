@@ -9,6 +9,7 @@ CAUTIONS = {
 }
 NOT_FORM_59 = "This is not a PUC certificate (Form 59), which only VAHAN issues."
 NOT_TYPE_APPROVED = "The controller that ran this test is not type-approved."
+COMPLY = "After a roadside check the owner has 7 days to comply (rule 116, CMVR 1989)."
 BLANK = "-"
 
 # Not strftime's, which follow the computer's language.

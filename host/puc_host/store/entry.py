@@ -43,7 +43,7 @@ class Entry:
     def mark(self) -> str:
         """As last corrected."""
         corrected = [note["mark"] for note in self.notes if note["kind"] == "mark"]
-        return str(corrected[-1] if corrected else self.record.header["mark"])
+        return str(corrected[-1] if corrected else self.record.mark)
 
     def has_mark(self, typed: str) -> bool:
         return marks.search_key(self.mark) == marks.search_key(typed)

@@ -17,6 +17,7 @@ from puc_host.console.screens.base import Page
 from puc_host.console.screens.centre import centre_dialog
 from puc_host.console.screens.dialog import Dialog
 from puc_host.console.widgets.form import Field
+from puc_host.docking import other_model
 from puc_host.errors import printable
 from puc_host.options import scaled
 
@@ -66,7 +67,10 @@ class InstrumentsPage(Page):
                     yield Static(id=name, markup=False)
                     for key, action, label in actions:
                         yield Button(
-                            f"{key.upper()}  {label}", action=f"screen.{action}", compact=True
+                            f"{key.upper()}  {label}",
+                            id=f"key-{key}",
+                            action=f"screen.{action}",
+                            compact=True,
                         )
         with VerticalScroll(classes="box") as log:
             log.border_title = "Checks on record"
@@ -84,14 +88,19 @@ class InstrumentsPage(Page):
                 f"{instrument.model.upper()}: {upkeep.STATES.get(hello.get(name, ''), 'no board')}",
                 f"Calibration {upkeep.calibration_text(instrument.calibration_due)}",
             ]
+            if other_model(console.settings, hello, name):
+                lines[0] = f"{instrument.model.upper()} is NOT THE BOARD'S " + printable(
+                    hello["models"][name].upper()
+                )
             if checks is not None:
                 lines.append(_last(checks, kind))
-                if name == "analyser":
-                    due = upkeep.leak_test_is_due(checks)
+                if name == "analyser" and upkeep.tests_leaks(hello):
+                    due = upkeep.leak_test_is_due(hello)
                     lines.append("Leak test DUE" if due else _last(checks, "leak_test"))
             text = Text("\n".join(lines))
-            text.highlight_regex(r"(OVER)?DUE|FAIL|no answer", "bold reverse")
+            text.highlight_regex(r"(OVER)?DUE|FAIL|no answer|NOT THE BOARD'S", "bold reverse")
             self.write(name, text)
+        self.query_one("#key-l").display = upkeep.tests_leaks(hello)
         rows = [
             f"{upkeep.when(check)} {upkeep.KINDS[check['kind']]:<13}{check['outcome'].upper():<5}"
             + upkeep.readings_text(check["values"])
@@ -100,7 +109,10 @@ class InstrumentsPage(Page):
         self.write("checks", "\n".join(map(printable, rows)) or "None yet.")
 
     def action_check(self, kind: str) -> None:
-        self.console.start_check(kind, {})
+        if kind == "leak_test" and not upkeep.tests_leaks(self.console.board.hello or {}):
+            self.console.tell("The board cannot start this analyser's leak test. Use its own keys.")
+        else:
+            self.console.start_check(kind, {})
 
     def action_span(self) -> None:
         def label(form: Form) -> dict[str, int]:

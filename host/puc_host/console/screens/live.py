@@ -22,6 +22,9 @@ _HEADLINES = {
     "key_on": "KEY ON ONLY",
     "start_engine": "START ENGINE",
     "probe_out": "PROBE OUT",
+    "zero_by_hand": "ZERO IT",
+    "start_pump": "START PUMP",
+    "look_at_lamp": "LAMP OFF?",
     "warm_engine": "WARM ENGINE",
     "raise_speed": "REV AND HOLD",
     "insert_probe": "PROBE IN",
@@ -38,7 +41,14 @@ _HEADLINES = {
     "insert_filter": "FILTER IN",
     "keep_filter": "WAIT",
 }
-_STEP_TITLES = {"hc_residue": "HC residue", "bulb_check": "Lamp check", "warm_engine": "Oil warm"}
+_STEP_TITLES = {
+    "hc_residue": "HC residue",
+    "bulb_check": "Lamp check",
+    "warm_engine": "Oil warm",
+    "read_lamp": "Lamp off",
+    "obd_rate": "OBD rate",
+    "start_pump": "Pump on",
+}
 _TILES = {
     "rpm": ("rpm", 0),
     "co_pct": ("CO %", 2),
@@ -61,6 +71,8 @@ class LivePage(Page):
     BINDINGS = [
         Binding("escape", "abort", "Abort", priority=True),
         Binding("enter", "confirm", "Confirm"),
+        Binding("y", "answer(True)", "Yes, off"),
+        Binding("n", "answer(False)", "No, lit"),
         Binding("t", "press('hand')", "Take over"),
         Binding("up", "press('more')", "Pedal", key_display="↑↓"),
         Binding("down", "press('less')", show=False),
@@ -76,7 +88,7 @@ class LivePage(Page):
         self._live: Message = {}
         self._stale = 0
         self._aborting = False
-        self._keys = (False, False)
+        self._keys = (False, False, False)
         self._plot_due_s = 0.0
         self._plot = TracePlot(about["smoke"], _PLOTTED_S)
         last = "lambda" if "lambda_max_milli" in about["limits"] else "co2_pct"
@@ -120,7 +132,11 @@ class LivePage(Page):
     def board_changed(self) -> None:
         live = readable(self._live)
         self._show_prompt(live)
-        keys = (self.check_action("confirm", ()), self.check_action("press", ("probe",)))
+        keys = (
+            self.check_action("confirm", ()),
+            self.check_action("answer", ()),
+            self.check_action("press", ("probe",)),
+        )
         if keys != self._keys:  # drawing the footer again is slow
             self._keys = keys
             self.refresh_bindings()
@@ -143,7 +159,14 @@ class LivePage(Page):
         demo = self.console.demo
         if action == "press":
             return demo is not None and (parameters[0] not in _HAND_KEYS or bool(demo.hand_text()))
-        return action != "confirm" or bool(self._live.get("needs_confirm"))
+        # Enter answers no question, since it is pressed out of habit.
+        question = bool(self._live.get("is_question"))
+        if action == "answer":
+            return question
+        return action != "confirm" or (bool(self._live.get("needs_confirm")) and not question)
+
+    def action_answer(self, yes: bool) -> None:
+        self.console.session.confirm(self._live, yes)
 
     def action_abort(self) -> None:
         self._aborting = True
@@ -167,6 +190,8 @@ class LivePage(Page):
             waiting = "it will be aborted once it is back" if self._aborting else ""
         elif self._aborting:
             words, sentence, waiting = "STOPPING", "", ""
+        elif live.get("is_question"):
+            sentence += " Look at the dashboard, then press Y or N"
         elif live.get("needs_confirm"):
             sentence = sentence.replace("confirm", "press Enter")
         self.query_one(Headline).words = words
@@ -217,9 +242,9 @@ class LivePage(Page):
         oil_c = live["readings"]["oil_c"]
         parts = [f"{live['t_s']:.0f} s", f"Instrument: {state.removeprefix('instrument ')}"]
         if "check" not in self._about:
-            parts += ["MIL: LIT" if live["mil"] else "MIL: off"] + [f"Oil {oil_c:.0f} C"] * bool(
-                oil_c
-            )
+            dark = "no wire" if "read_lamp" in self._about["steps"] else "off"
+            parts.append(f"MIL: {'LIT' if live['mil'] else dark}")
+            parts += [f"Oil {oil_c:.0f} C"] * bool(oil_c)
         if self.console.demo and (hand := self.console.demo.hand_text()):
             parts.append(f"You: {hand}")
         self.write("state", " | ".join(parts))

@@ -102,7 +102,12 @@ class RecordsPage(Page):
 
 def _row(entry: Entry) -> list[str]:
     result, time_s = entry.record.fields, entry.index["time_s"]
-    remarks = {"findings": result["findings"], "notes": entry.notes, "sim": result["simulated"]}
+    remarks = {
+        "roadside": entry.record.is_roadside,
+        "findings": result["findings"],
+        "notes": entry.notes,
+        "sim": result["simulated"],
+    }
     return [
         f"{india_time.moment(time_s):%d/%m/%y %H:%M}" if time_s else "no time",
         entry.mark,

@@ -15,7 +15,9 @@ from puc_core import codes
 from puc_core.events import Sample
 from puc_core.rules.model import UNCONFIRMED
 from puc_core.trace import read_trace
+from puc_core.vehicle import Vehicle
 from puc_host import india_time
+from puc_host.circumstances import circumstances
 from puc_host.console import intake, printing
 from puc_host.console.advice import usual_causes
 from puc_host.console.fields import FieldError, Form, need
@@ -142,6 +144,9 @@ class ResultPage(Page):
         self.query_one(Headline).words = "VOID" if entry.is_void else outcome.upper()
         self.query_one("#verdict").set_class(entry.is_void, "void")
         time_s, until = entry.index["time_s"], self.console.store.visit(entry).valid_until
+        if entry.record.is_roadside and time_s:  # no visit was kept, so as its paper has it
+            vehicle = Vehicle.from_dict(entry.record.header["vehicle"])
+            until = self.console.settings.visit(vehicle, time_s).valid_until
         lines = [
             f"{outcome.upper()}{', voided' * entry.is_void}: {printable(entry.mark)}",
             f"{india_time.moment(time_s):%d/%m/%Y %H:%M}" if time_s else "Clock not set",
@@ -171,6 +176,7 @@ def _details(entry: Entry) -> list[RenderableType]:
             "Notes",
             [f"{n['kind']} {n.get('mark', '')} by {n['who']}: {n['why']}" for n in entry.notes],
         ),
+        *((title, [text]) for title, text in circumstances(result).items()),
         ("Not checked", [unchecked_text(result) + "."]),
         ("Record", [result["id"]]),
     ):

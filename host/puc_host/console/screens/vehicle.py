@@ -33,7 +33,9 @@ _HELP = {
     "stroke": _CHOOSING,
     "made": "Month and year of manufacture, from the registration card.",
     "pulses": "At the tachometer's clamp. 1/2: one plug lead or injector pipe of a four-stroke. "
-    "1: a two-stroke, or a coil that fires every turn, as on most scooters.",
+    "1: a two-stroke, or a coil that fires every turn, as on most scooters. OBD: no clamp.",
+    "lamp": "The engine warning lamp. With no wire on it, OBD is asked; if that gives no answer, "
+    "you are, and the record says so.",
     "owner": "Name and mobile stay on this computer.",
     "mobile": "Name and mobile stay on this computer.",
     "outlets": "Only if the outlets cannot be joined into one.",
@@ -54,7 +56,8 @@ def _fields(operators: list[str]) -> list[Field]:
         Field("stage", "Stage", options={stage: stage for stage in STAGES}),
         Field("stroke", "Engine", options={"2": "2-stroke", "4": "4-stroke"}),
         Field("made", "Made", "MM/YYYY", longest=7),
-        Field("pulses", "Pulses/rev", options=intake.PULSES),
+        Field("pulses", "Pulses/rev", options=intake.PULSES | {intake.OBD: "OBD"}),
+        Field("lamp", "MIL by", options=intake.LAMPS),
         Field("owner", "Owner", "optional"),
         Field("mobile", "Mobile", "optional", longest=16),
         Field("operator", "Operator", options={n: printable(n) for n in operators} or {"": ""}),
@@ -106,7 +109,7 @@ class VehiclePage(Page):
                     yield panel
 
     def on_mount(self) -> None:
-        self._form.fill(_DEFAULTS | {"operator": self.console.operator} | (self._first or {}))
+        self._form.fill(self._usual() | {"operator": self.console.operator} | (self._first or {}))
         if self._first:
             self._look_up()
             self.set_focus(self.query_one("#start"))
@@ -124,10 +127,15 @@ class VehiclePage(Page):
             self.write("limits", Text(f"{printable(error)}.", "dim"))
         found = intake.warnings_for(self._looked_up, plan, intake.last_test(self._history))
         warnings = [codes.FINDINGS[code] for code in found]
-        warnings += upkeep.notices(console.settings, console.checks(), form["fuel"])
+        warnings += upkeep.notices(console.settings, console.board.hello, form["fuel"])
         warnings += [printable(console.board.problem)] if console.board.problem else []
         self.write("warnings", "\n".join(f"! {warning}" for warning in warnings))
         self.query_one("#warnings").display = bool(warnings)
+
+    def _usual(self) -> Form:
+        settings = self.console.settings
+        by_obd = "obd" in (settings.analyser.rpm_source, settings.opacimeter.rpm_source)
+        return _DEFAULTS | {"lamp": self.console.lamp, "pulses": intake.OBD * by_obd}
 
     def _entered(self, name: str) -> None:
         self.write("problem", "")
@@ -136,7 +144,7 @@ class VehiclePage(Page):
             self.set_focus(self.query_one("#start"))
         else:
             self.board_changed()
-            self.focus_next()
+            self.set_focus(self.query_one(f"#{self._form.shown_after(name) or 'start'}"))
 
     def on_descendant_focus(self, event: DescendantFocus) -> None:
         self.write("help", _HELP.get(event.widget.id or "", ""))
@@ -177,7 +185,7 @@ class VehiclePage(Page):
         last, stale = self._look_up(), self._filled_in
         if stale:
             typed = self._form.values.keys() - {"mark", "operator"}
-            self._form.fill({name: _DEFAULTS.get(name, "") for name in typed})
+            self._form.fill({name: self._usual().get(name, "") for name in typed})
         if last:
             self._form.fill(intake.form_from(last.record.header, self.console.store.visit(last)))
         self._filled_in = last is not None
@@ -212,9 +220,10 @@ def _limits(plan: Plan) -> str:
 
 def _history(entries: list[Entry]) -> str:
     lines = [
-        f"{india_time.moment(entry.index['time_s']):%d/%m/%y} "
-        f"{'void' if entry.is_void else entry.index['outcome'].upper():<8}"
+        (f"{india_time.moment(time_s):%d/%m/%y} " if time_s else "no time  ")
+        + f"{'void' if entry.is_void else entry.index['outcome'].upper():<8}"
         + printable(entry.record.header["vehicle"].get("stage", ""))
         for entry in entries[:_TESTS_SHOWN]
+        for time_s in [entry.index["time_s"]]
     ]
     return "\n".join(lines) or "Not tested here before."

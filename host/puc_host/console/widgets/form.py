@@ -70,6 +70,11 @@ class FormFields(VerticalGroup):
         # At once, not on the next turn: keys typed ahead must land in the new field.
         self.screen.set_focus(self._controls[name])
 
+    def shown_after(self, name: str) -> str | None:
+        """Textual's own order goes by position, which a row that has just appeared lacks."""
+        names = list(self._rows)
+        return next((n for n in names[names.index(name) + 1 :] if self._rows[n].display), None)
+
     @on(DescendantFocus)
     @on(DescendantBlur)
     def _mark_current_row(self) -> None:
