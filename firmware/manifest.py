@@ -8,5 +8,5 @@ require("neopixel")
 require("onewire")
 require("ds18x20")
 
-package("puc_core", base_path="../shared", opt=0)
-package("puc_firmware", opt=0)
+package("puc_core", base_path="../shared", opt=3)
+package("puc_firmware", opt=3)

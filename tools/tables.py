@@ -19,7 +19,7 @@ def _table(heading: str, rows: Iterable[Iterable[str]]) -> str:
 
 
 def _rule_rows(kind: str) -> list[tuple[Row, str]]:
-    newest = [rules.named(name) for name in sorted({each.name for each in rules.ALL})]
+    newest = [rules.named(name) for name in sorted({each.name for each in rules.every()})]
     sets: dict[Row, list[str]] = {}
     for each in newest:
         for row in getattr(each, kind):

@@ -2,8 +2,8 @@
 
 import json
 
-from puc_core.codes import FAIL, PASS
 from puc_core.link import to_json
+from puc_core.outcomes import FAIL, PASS
 from puc_firmware import flash
 
 TYPE_CHECKING = False

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-def parse(text: str | bytes | None) -> "dict[str, Any]":
+def parse(text: str | None) -> "dict[str, Any]":
     """A damaged file raises ValueError: falling back would send an instrument another's bytes."""
     given = json.loads(text or "{}")
     if not isinstance(given, dict):

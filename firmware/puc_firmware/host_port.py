@@ -4,6 +4,7 @@ from puc_core import link
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
     from puc_firmware.ports import Port
@@ -13,11 +14,13 @@ class HostPort:
     def __init__(self, port: "Port") -> None:
         self._port = port
         self._decoder = link.Decoder()
-        self._unsent = b""
+        self._unsent: list[memoryview] = []  # views, since a copy at each write is garbage
 
-    def receive(self) -> "list[dict[str, Any]]":
+    def receive(self) -> "Sequence[dict[str, Any]]":
         data = self._port.read()
-        messages = self._decoder.feed(data) if data else []
+        if not data:
+            return ()
+        messages = self._decoder.feed(data)
         if self._decoder.foreign_version:
             self._decoder.foreign_version = 0
             # The host cannot read this either, but the frame shows it our version.
@@ -29,9 +32,14 @@ class HostPort:
 
     def send(self, message: "dict[str, Any]") -> None:
         """Dropped if too much is waiting. The host asks again for anything that matters."""
-        if len(self._unsent) < link.MAX_FRAME_BYTES:
-            self._unsent += link.encode(message)
+        if sum(map(len, self._unsent)) < link.MAX_FRAME_BYTES:
+            self._unsent.append(memoryview(link.encode(message)))
 
     def flush(self) -> None:
-        if self._unsent:
-            self._unsent = self._unsent[self._port.write(self._unsent) :]
+        unsent = self._unsent
+        while unsent:
+            taken = self._port.write(unsent[0])
+            if taken < len(unsent[0]):
+                unsent[0] = unsent[0][taken:]
+                return
+            unsent.pop(0)

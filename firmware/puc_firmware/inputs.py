@@ -6,6 +6,9 @@ from puc_firmware.mil_line import MilLine
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from puc_core.events import Sample, Signal
     from puc_firmware.drivers.base import Driver
     from puc_firmware.jobs import Job
     from puc_firmware.order import Order
@@ -69,10 +72,10 @@ class Inputs:
         if self._held:
             self._slot_ends_ms = now_ms + _SLOT_MS  # so that there is time to stop the pump
         in_turn = now_ms < self._slot_ends_ms
-        for source in (self.obd.poll(now_ms), driver.poll(now_ms, in_turn)):
-            for event in source:
-                if job:
-                    job.feed(event, now_ms)
+        _feed(job, self.obd.poll(now_ms), now_ms)
+        _feed(job, driver.poll(now_ms, in_turn), now_ms)
+        if job and not driver.is_waiting() and not self.obd.is_waiting():
+            job.tidy()
         if not in_turn and not driver.is_waiting():
             self._select(driver is self.analyser, now_ms)
         if self._look_ends_ms is not None and now_ms >= self._look_ends_ms:
@@ -83,3 +86,9 @@ class Inputs:
         self._board.select(smoke)
         self._current = self.driver(smoke)
         self._slot_ends_ms = now_ms + _SLOT_MS
+
+
+def _feed(job: "Job | None", events: "Sequence[Sample | Signal]", now_ms: int) -> None:
+    if job:
+        for event in events:
+            job.feed(event, now_ms)

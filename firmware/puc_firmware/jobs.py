@@ -1,15 +1,15 @@
 """What the board can be busy with: a vehicle's test, or a check of an instrument."""
 
-from puc_core import abilities, events
+from puc_core import events
 from puc_core.events import Sample, Signal
+from puc_core.plan import Plan
 from puc_core.procedure import Procedure
-from puc_core.record import LARGEST_TRACE_BYTES, procedure_for
-from puc_core.trace import TraceWriter
-from puc_core.upkeep import upkeep_procedure
-from puc_firmware.check_log import CheckLog
+from puc_core.record import LARGEST_TRACE_BYTES, plan_for, procedure_for
+from puc_firmware import overlays
 from puc_firmware.inputs import Inputs
 from puc_firmware.order import Order
 from puc_firmware.recorder import Recorder
+from puc_firmware.spool import Spool
 from puc_firmware.tachometer import Tachometer
 
 TYPE_CHECKING = False
@@ -23,6 +23,13 @@ _KEYS = {"confirm": events.CONFIRM, "deny": events.DENY, "abort": events.ABORT}
 _OBD_RPM_LASTS_MS = 2000
 
 
+def shed_rules(*plans: Plan) -> None:
+    """A plan has copied all that it needs of its rule set."""
+    for plan in plans:
+        plan.rules = plan.rules.without_rows()
+    overlays.drop(overlays.RULES)
+
+
 class Job:
     """Joins instrument, tachometer, lamp and OBD into a procedure's events."""
 
@@ -32,9 +39,11 @@ class Job:
         self.procedure = procedure
         self.tachometer = Tachometer(order.pulses_per_two_revs)
         self.latest = Sample()
+        self.has_news = False  # since the last live message
         self._inputs = inputs
         self._start_ms = now_ms
         self._obd_rpm = Signal(0, events.OBD_RPM)
+        self._step_names = [step.name for step in procedure.steps]
         inputs.begin(order, now_ms)
         self.feed(Signal(0, events.START), now_ms)
 
@@ -42,11 +51,16 @@ class Job:
         """Writes the outcome to flash, and returns what the host is to be told."""
         raise NotImplementedError
 
+    def tidy(self) -> None:
+        """Called at moments when no byte is on its way in."""
+
     def is_over(self) -> bool:
         return self.procedure.result is not None
 
     def press(self, key: str, index: int | None, now_ms: int) -> None:
         """An answer counts only for the step that it was given at."""
+        if self.is_over():
+            return
         step = self.procedure.step
         asked = step.needs_confirm if key == "confirm" else step.is_question
         if key == "abort" or (asked and index == self.procedure.index):
@@ -55,6 +69,7 @@ class Job:
     def feed(self, event: "Sample | Signal", now_ms: int) -> None:
         if self.is_over():
             return
+        self.has_news = True
         event.t_ms = now_ms - self._start_ms
         if isinstance(event, Sample):
             self._complete(event, now_ms)
@@ -64,12 +79,13 @@ class Job:
             self.driver.command(command)
         if self.is_over():
             self._inputs.end()
+            self.procedure.steps = []  # what they hold lies scattered where the record needs room
 
     def about(self) -> "dict[str, Any]":
         """What a host needs to show this job, though it may have joined half-way."""
         plan = self.order.plan
         return {
-            "steps": [step.name for step in self.procedure.steps],
+            "steps": self._step_names,
             "limits": self.procedure.sheet.limits,
             "smoke": plan.is_smoke,
             "hc_factor_pct": plan["hc_factor_pct"],
@@ -77,7 +93,7 @@ class Job:
 
     def live(self) -> "dict[str, Any]":
         procedure, sample = self.procedure, self.latest
-        step = procedure.step
+        step, self.has_news = procedure.step, False
         fields = _SMOKE_FIELDS if self.order.plan.is_smoke else _GAS_FIELDS
         return {
             "type": "live",
@@ -123,14 +139,16 @@ class VehicleTest(Job):
         inputs: Inputs,
         now_ms: int,
     ) -> None:
-        recorder.recover()
+        plan = plan_for(header)
+        shed_rules(order.plan, plan)
+        procedure = procedure_for(header, plan)
         recorder.begin(header)
         self._header = header
         self._recorder = recorder
-        self._trace = TraceWriter()
+        self._trace = Spool(recorder.folder)
         fast_rpm = order.plan.is_smoke and order.rpm_source == "obd"
         inputs.begin_obd(now_ms, fast_rpm)
-        super().__init__(order, procedure_for(header), inputs, now_ms)
+        super().__init__(order, procedure, inputs, now_ms)
 
     def about(self) -> "dict[str, Any]":
         about = super().about()
@@ -143,33 +161,11 @@ class VehicleTest(Job):
             self._header["obd"] = self._inputs.obd.facts
         return {"id": self._recorder.finish(self._header, self._trace), "result": result}
 
+    def tidy(self) -> None:
+        self._trace.spill()
+
     def _keep(self, event: "Sample | Signal") -> "Sample | Signal":
         if len(self._trace) >= LARGEST_TRACE_BYTES:
             event = Signal(event.t_ms, events.TRACE_FULL)
         self._trace.add(event)
         return event
-
-
-class InstrumentCheck(Job):
-    def __init__(
-        self, order: Order, check: "dict[str, Any]", log: CheckLog, inputs: Inputs, now_ms: int
-    ) -> None:
-        self._check = check
-        self._log = log
-        can = inputs.driver(order.plan.is_smoke).abilities
-        if check["kind"] == "leak_test" and abilities.LEAK_TEST not in can:
-            raise ValueError("this analyser has no leak test that the board can start")
-        procedure = upkeep_procedure(check["kind"], check["label"], can)
-        super().__init__(order, procedure, inputs, now_ms)
-
-    def about(self) -> "dict[str, Any]":
-        about = super().about()
-        about["check"] = self._check["kind"]
-        return about
-
-    def save(self) -> "dict[str, Any]":
-        result = self.procedure.result or {}
-        for name in ("outcome", "reasons", "values", "limits"):
-            self._check[name] = result[name]
-        self._log.add(self._check)
-        return {"check": self._check}

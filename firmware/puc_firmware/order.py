@@ -1,6 +1,6 @@
 """A request for a test, checked field by field: the board does not trust its host."""
 
-from puc_core import rules, upkeep
+from puc_core import rules
 from puc_core.plan import Plan
 from puc_core.vehicle import Vehicle
 
@@ -64,21 +64,6 @@ class Order:
         for name in ("ref", "mark", "operator", "centre", "photo_sha256"):
             header[name] = text(message, name)
         return header
-
-
-def check_order(message: "dict[str, Any]") -> "tuple[Order, dict[str, Any]]":
-    """For a check of an instrument: a stand-in order, and the check as it will be kept."""
-    kind, label = text(message, "kind"), message.get("label", {})
-    if kind not in upkeep.LABELS or not isinstance(label, dict):
-        raise ValueError("unknown kind of check")
-    ranges = upkeep.LABELS[kind]
-    check: dict[str, Any] = {"kind": kind, "time_s": moment(message, "time_s")}
-    check["label"] = {name: whole(label, name, *ranges[name]) for name in ranges}
-    if check["time_s"] is None or None in check["label"].values():
-        raise ValueError("a check needs the time, and every value from the label")
-    for name in ("ref", "operator", "instrument_serial"):
-        check[name] = text(message, name)
-    return Order({"vehicle": upkeep.nominal_plan(kind).vehicle.to_dict()}), check
 
 
 def whole(message: "dict[str, Any]", name: str, low: int, high: int) -> int | None:

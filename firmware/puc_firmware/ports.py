@@ -10,7 +10,7 @@ if TYPE_CHECKING:
         def read(self) -> bytes:
             """Whatever has arrived."""
 
-        def write(self, data: bytes) -> int:
+        def write(self, data: bytes | memoryview) -> int:
             """Returns how many bytes were taken."""
 
     class Storage(Protocol):
@@ -34,12 +34,24 @@ if TYPE_CHECKING:
         simulated: bool
         config: dict[str, Any]  # from `config.parse`
         reset_cause: str  # power_on, watchdog or software
-        storage: Storage
-        panel: Panel
-        analyser: Port
-        opacimeter: Port
-        obd: Port
-        host: Port
+
+        @property
+        def storage(self) -> Storage: ...
+
+        @property
+        def panel(self) -> Panel: ...
+
+        @property
+        def analyser(self) -> Port: ...
+
+        @property
+        def opacimeter(self) -> Port: ...
+
+        @property
+        def obd(self) -> Port: ...
+
+        @property
+        def host(self) -> Port: ...
 
         def wait(self) -> bool:
             """Pause between turns of the loop. False ends the program."""
@@ -64,6 +76,9 @@ if TYPE_CHECKING:
 
         def oil_decic(self) -> int:
             """From the board's own probe; 0 if there is none."""
+
+        def battery_mv(self) -> int:
+            """0 if it cannot tell."""
 
         def health(self) -> dict[str, Any]:
             """What else the board knows of itself. See `status` in docs/link.md."""

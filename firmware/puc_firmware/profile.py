@@ -3,7 +3,7 @@
 import json
 
 from puc_core.link import to_json
-from puc_firmware import flash
+from puc_firmware import flash, overlays
 from puc_firmware.order import Order, text
 
 TYPE_CHECKING = False
@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from typing import Any
 
 _MOST_OPERATORS = 20
-_INSTRUMENT = ("instrument_serial", "calibration_due_s", "oil_probe", "rpm_source")
+_KINDS = ("analyser", "opacimeter")
+_FIELDS = ("instrument_serial", "calibration_due_s", "oil_probe", "rpm_source", "rules", "centre")
 _ANY_VEHICLE = {"wheels": 4, "fuel": "petrol", "stage": "BS3"}
 
 
@@ -19,9 +20,9 @@ class Profile:
     def __init__(self, folder: str) -> None:
         self._path = folder + "/profile"
         try:
-            self._kept = _checked(json.loads(flash.read(self._path) or b"{}"))
+            self._kept = _shaped(json.loads(flash.read(self._path) or b"{}"))
         except (OSError, ValueError, AttributeError):
-            self._kept = _checked({})
+            self._kept = _shaped({})
 
     def operators(self) -> list[str]:
         return list(self._kept["operators"])
@@ -31,23 +32,25 @@ class Profile:
 
     def update(self, message: "dict[str, Any]") -> None:
         """A station sends it at every docking, so flash is written only when it has changed."""
-        fresh = _checked(message)
+        fresh = _shaped(message)
         if fresh != self._kept:
+            try:
+                for kind in _KINDS:  # this raises what a test would
+                    Order(dict(fresh[kind], vehicle=_ANY_VEHICLE)).header()
+            finally:
+                overlays.drop(overlays.RULES)
             flash.write(self._path, to_json(fresh))
             self._kept = fresh
 
 
-def _checked(message: "dict[str, Any]") -> "dict[str, Any]":
+def _shaped(message: "dict[str, Any]") -> "dict[str, Any]":
     names = message.get("operators", [])
     if not isinstance(names, list) or len(names) > _MOST_OPERATORS:
         raise ValueError(f"operators must be a list of at most {_MOST_OPERATORS} names")
     kept: dict[str, Any] = {"operators": [text({"name": name}, "name") for name in names]}
-    for kind in ("analyser", "opacimeter"):
+    for kind in _KINDS:
         given = message.get(kind, {})
         if not isinstance(given, dict):
             raise ValueError(kind + " must be an object")
-        fields = {name: given[name] for name in _INSTRUMENT + ("rules", "centre") if name in given}
-        if fields:
-            Order(dict(fields, vehicle=_ANY_VEHICLE)).header()  # raises what a test would
-        kept[kind] = fields
+        kept[kind] = {name: given[name] for name in _FIELDS if name in given}
     return kept

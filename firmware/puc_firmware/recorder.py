@@ -6,9 +6,9 @@ import os
 from puc_core import events, record
 from puc_core.events import Signal
 from puc_core.link import to_json
-from puc_core.trace import TraceWriter
 from puc_firmware import flash
 from puc_firmware.journal import Journal
+from puc_firmware.spool import Spool
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,20 +16,24 @@ if TYPE_CHECKING:
 
     from puc_firmware.ports import Storage
 
-# The largest record, and blocks for littlefs to copy into as it writes.
-_RESERVE_BYTES = record.LARGEST_BYTES + 6 * 4096
+# The largest record, its trace while it is spooled, and blocks for littlefs to copy into.
+_RESERVE_BYTES = record.LARGEST_BYTES + record.LARGEST_TRACE_BYTES + 6 * 4096
 
 
 class Recorder:
     def __init__(self, storage: "Storage", reset_cause: str = "power_on") -> None:
         self._reset_cause = reset_cause
         self._storage = storage
+        self.folder = storage.folder
         self._pending_path = storage.folder + "/pending"
         self._key = flash.read(storage.folder + "/key")
+        self._key_id: str | None = None
         self.journal = Journal(storage.folder)
 
     def key_id(self) -> str | None:
-        return record.key_id(self._key) if self._key else None
+        if self._key and not self._key_id:
+            self._key_id = record.key_id(self._key)
+        return self._key_id
 
     def enrol(self, key: bytes) -> None:
         """Once only: whoever could replace the key could seal what they liked."""
@@ -53,11 +57,12 @@ class Recorder:
         header.update({"number": journal.last + 1, "previous": journal.last_digest})
         flash.write(self._pending_path, to_json(header))
 
-    def finish(self, header: "dict[str, Any]", trace: TraceWriter) -> str:
+    def finish(self, header: "dict[str, Any]", trace: Spool) -> str:
         """Returns the record's id once it is on flash. After an OSError, call it again."""
         journal = self.journal
         if self._key and header["number"] > journal.last:
-            journal.append(record.seal(self._key, header, trace.parts))
+            journal.append(record.seal(self._key, header, trace))
+        trace.remove()
         os.remove(self._pending_path)
         return record.record_id(header["board"], journal.last, journal.last_digest)
 
@@ -74,7 +79,7 @@ class Recorder:
             self.journal.append([b"damaged: ", pending])
             os.remove(self._pending_path)
             return
-        trace, cut = TraceWriter(), Signal(0, events.POWER_LOST)
+        trace, cut = Spool(self.folder), Signal(0, events.POWER_LOST)
         trace.add(cut)
         procedure.feed(cut)
         header.update({"result": procedure.result, "reset_cause": self._reset_cause})

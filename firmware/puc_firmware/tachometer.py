@@ -37,7 +37,8 @@ class Tachometer:
                     continue
                 self._intervals_us.append(interval_us)
             self._last_us, self._last_ms = pulse_us, now_ms
-        del self._intervals_us[:-_MOST_INTERVALS]
+        while len(self._intervals_us) > _MOST_INTERVALS:
+            self._intervals_us.pop(0)
 
     def rpm(self) -> int:
         """0 while the engine is stopped."""

@@ -3,16 +3,18 @@
 import sys
 
 from puc_core import __version__, abilities
+from puc_firmware import overlays
 from puc_firmware.check_log import CheckLog
 from puc_firmware.clock import Clock
 from puc_firmware.inputs import Inputs
-from puc_firmware.jobs import InstrumentCheck, Job, VehicleTest
-from puc_firmware.order import Order, check_order
+from puc_firmware.jobs import Job, VehicleTest
+from puc_firmware.order import Order
 from puc_firmware.profile import Profile
 from puc_firmware.recorder import Recorder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from puc_firmware.ports import Board
@@ -35,10 +37,12 @@ class Tester:
         self.about: dict[str, Any] = {}
         self.result: dict[str, Any] | None = None
         self.flash_fault = ""
+        self.on_start: Callable[[], None] = lambda: None
         try:
             self.recorder.recover()
         except OSError:
             pass  # records can still be handed over; the next start tries again and says why not
+        overlays.drop(overlays.RULES + overlays.JOBS)
 
     def identity(self) -> "dict[str, Any]":
         return {
@@ -52,6 +56,8 @@ class Tester:
         """`message` is a `start` or a `check`. Raises ValueError or OSError if it cannot begin."""
         if self.job:
             raise ValueError("a test is running")
+        self.on_start()
+        overlays.drop(overlays.JOBS + overlays.PANEL)
         self.job = (
             self._check(message) if message["type"] == "check" else self._test(message, roadside)
         )
@@ -70,8 +76,10 @@ class Tester:
         result.update({"type": "result", "ref": self.ref})
         self.job, self.result, self.flash_fault = None, result, ""
         self.board.set_testing(False)
+        overlays.drop(overlays.JOBS)
 
     def _test(self, message: "dict[str, Any]", roadside: bool) -> Job:
+        self.recorder.recover()
         order = Order(message)
         smoke = order.plan.is_smoke
         driver = self.inputs.driver(smoke)
@@ -89,5 +97,6 @@ class Tester:
         return job
 
     def _check(self, message: "dict[str, Any]") -> Job:
-        order, check = check_order(message)
-        return InstrumentCheck(order, check, self.checks, self.inputs, self.now_ms)
+        from puc_firmware.instrument_check import InstrumentCheck
+
+        return InstrumentCheck(message, self.checks, self.inputs, self.now_ms)

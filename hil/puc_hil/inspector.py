@@ -38,7 +38,7 @@ class Inspector:
         step: Callable[[], object] | None = None,
     ) -> None:
         self.presses = 0
-        self._rig = rig
+        self.rig = rig
         self._step = step or rig.step
         self.look = look or (lambda: read_lines(rig.face.frame))
 
@@ -51,9 +51,9 @@ class Inspector:
 
     def press(self, key: int) -> None:
         self.presses += 1
-        self._rig.keys = key
+        self.rig.keys = key
         self.wait(_PRESS_S)
-        self._rig.keys = 0
+        self.rig.keys = 0
         self.wait(_LOOK_S)
 
     def choose(self, label: str) -> None:
@@ -114,8 +114,8 @@ class Inspector:
             lines = self.look()
             if lines[0].text in _ENDINGS:
                 return lines[0].text
-            if lines[-1].text.startswith("OK") and self._rig.driver.ready_to_confirm:
-                denies = "no" in lines[-1].text.split() and self._rig.lamp_lit()
+            if lines[-1].text.startswith("OK") and self.rig.driver.ready_to_confirm:
+                denies = "no" in lines[-1].text.split() and self.rig.lamp_lit()
                 self.press(UP if denies else OK)
         raise Lost(f"the job never ended; the display reads: {self.text()}")
 

@@ -20,11 +20,12 @@ BOTTLE = Gas(co_pct=3.5, hc_ppm=1000, co2_pct=14.0, o2_pct=0.0)  # HC as hexane
 FILTER_PER_M = 1.7
 _BAUDS = (9600,) * 4 + (38400,) * 2  # to and from analyser, opacimeter and OBD adapter
 _WRAP = 1 << 30
-_FIRST_TICK_MS = _WRAP - 45_000  # every test crosses a wrap of the board's clock
 
 
 class Rig:
-    def __init__(self, scenario: Scenario, board: Board, seed: int = 0) -> None:
+    def __init__(self, scenario: Scenario, board: Board, seed: int = 0, wrap_s: int = 45) -> None:
+        """The board's millisecond counter wraps after `wrap_s`, so by default in the first test."""
+        self._first_tick_ms = _WRAP - 1000 * wrap_s
         self.face = board.face
         self.keys = 0  # held down
         self._seed = seed
@@ -72,7 +73,7 @@ class Rig:
     def step(self, from_host: bytes = b"") -> bytes:
         """One turn of the board's loop. Returns what the board sent to the host."""
         self._steps += 1
-        now_s, now_ms = self.now_s(), _FIRST_TICK_MS + self._steps * STEP_MS
+        now_s, now_ms = self.now_s(), self._first_tick_ms + self._steps * STEP_MS
         self._move_world(now_s)
         pulses_us = self._pickup.step(1000 * (now_ms - STEP_MS), 1000 * STEP_MS, self.engine.rpm)
         self._written = self._board.turn(

@@ -27,6 +27,7 @@ OBD_RPM = 12
 OBD_INCOMPLETE = 13  # how many readiness monitors have yet to run, over all ECUs
 OBD_KM_SINCE_CLEARING = 14
 OBD_ABSENT = 15  # there is no adapter, or no vehicle answers it
+OXYGEN_CELL_WORN = 16
 
 # Commands for the instrument.
 ZERO = "zero"

@@ -16,20 +16,20 @@ VERSION = 1
 MAX_FRAME_BYTES = 8192
 
 _CRC_DIGITS = 8
+_JSON_OPTIONS: "dict[str, Any]" = {"separators": (",", ":")}
+if sys.implementation.name != "micropython":
+    _JSON_OPTIONS["ensure_ascii"] = False  # a board cannot join the halves of an escaped emoji
 
 
 def to_json(value: "Any") -> bytes:
-    if sys.implementation.name == "micropython":
-        return json.dumps(value, separators=(",", ":")).encode()
-    # MicroPython does not join the escaped halves of a character beyond U+FFFF.
-    return json.dumps(value, separators=(",", ":"), ensure_ascii=False).encode()
+    return json.dumps(value, **_JSON_OPTIONS).encode()
 
 
 def encode(message: "dict[str, Any]") -> bytes:
-    body = str(VERSION).encode() + to_json(message).replace(b"~", b"\\u007e")
-    if len(body) + _CRC_DIGITS > MAX_FRAME_BYTES:
+    version, text = str(VERSION).encode(), to_json(message).replace(b"~", b"\\u007e")
+    if len(version) + len(text) + _CRC_DIGITS > MAX_FRAME_BYTES:
         raise ValueError("the message is too long for one frame")
-    return b"~" + body + _crc(body) + b"\n"
+    return b"".join((b"~", version, text, _crc(text, binascii.crc32(version)), b"\n"))
 
 
 class Decoder:
@@ -79,5 +79,5 @@ class Decoder:
         return None
 
 
-def _crc(body: bytes) -> bytes:
-    return f"{binascii.crc32(body):08x}".encode()
+def _crc(body: bytes, so_far: int = 0) -> bytes:
+    return f"{binascii.crc32(body, so_far):08x}".encode()

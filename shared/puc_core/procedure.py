@@ -2,30 +2,29 @@
 
 from puc_core import abilities, events
 from puc_core.events import Sample, Signal
-from puc_core.gas.window import Reading
 from puc_core.idle_watch import IdleWatch
 from puc_core.mil import MilWatch
 from puc_core.obd_watch import ObdWatch
 from puc_core.plan import Plan
 from puc_core.readiness import BARRING, UNKNOWN
 from puc_core.sheet import Sheet
-from puc_core.smoke.series import Series
 from puc_core.steps.base import Confirm, Step
 from puc_core.steps.checks import BulbCheck, Residue, StartEngine, WarmEngine, WarmUp, zeroing
-from puc_core.steps.gas import Measure, MoveProbe, RaiseSpeed
-from puc_core.steps.obd import ObdRate, ReadLamp
-from puc_core.steps.smoke import Accelerate
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+    from puc_core.gas.window import Reading
+    from puc_core.smoke.series import Series
+
 # From any step, these end the test.
 _ENDINGS = {
     events.ABORT: "operator_abort",
     events.INSTRUMENT_SILENT: "instrument_silent",
     events.INSTRUMENT_REFUSED: "instrument_refused",
+    events.OXYGEN_CELL_WORN: "oxygen_cell_worn",
     events.FIRMWARE_FAULT: "firmware_fault",
     events.POWER_LOST: "power_lost",
     events.TRACE_FULL: "test_too_long",
@@ -33,23 +32,42 @@ _ENDINGS = {
 
 
 def _sequence(sheet: Sheet) -> list[Step]:
-    """The steps in order. Each leads to the next or ends the test: there are no other moves."""
+    """The steps in order. Each leads to the next or ends the test: there are no other moves.
+
+    Steps are imported where they are needed, since a board has no room for all of them at once.
+    """
     plan = sheet.plan
     steps: list[Step] = [WarmUp(sheet)]
     steps += [BulbCheck(sheet)] if plan["mil_bars"] and plan.mil_line else []
     steps += [StartEngine(sheet)] + zeroing(sheet)
-    steps += [ReadLamp(sheet)] if plan["mil_bars"] and not plan.mil_line else []
-    if plan.is_smoke:
-        steps += [ObdRate(sheet)] if plan.rpm_source == "obd" else []
-        steps += [WarmEngine(sheet)]
-        outlets: list[Series] = []
-        for outlet in range(plan.vehicle.outlets):
-            prompt = (
-                ("next_outlet", "confirm_outlet") if outlet else ("place_probe", "confirm_probe")
-            )
-            steps += [Confirm(sheet, *prompt), Accelerate(sheet, outlets)]
-        return steps
-    steps += [Residue(sheet), WarmEngine(sheet)]
+    if plan["mil_bars"] and not plan.mil_line:
+        from puc_core.steps.obd import ReadLamp
+
+        steps += [ReadLamp(sheet)]
+    return steps + (_smoke_steps(sheet) if plan.is_smoke else _gas_steps(sheet))
+
+
+def _smoke_steps(sheet: Sheet) -> list[Step]:
+    from puc_core.steps.smoke import Accelerate
+
+    steps: list[Step] = []
+    if sheet.plan.rpm_source == "obd":
+        from puc_core.steps.obd import ObdRate
+
+        steps += [ObdRate(sheet)]
+    steps += [WarmEngine(sheet)]
+    outlets: list[Series] = []
+    for outlet in range(sheet.plan.vehicle.outlets):
+        prompt = ("next_outlet", "confirm_outlet") if outlet else ("place_probe", "confirm_probe")
+        steps += [Confirm(sheet, *prompt), Accelerate(sheet, outlets)]
+    return steps
+
+
+def _gas_steps(sheet: Sheet) -> list[Step]:
+    from puc_core.steps.gas import Measure, MoveProbe, RaiseSpeed
+
+    plan = sheet.plan
+    steps: list[Step] = [Residue(sheet), WarmEngine(sheet)]
     steps += [RaiseSpeed(sheet)] if plan.type_ii else []
     for test in plan.tests():
         readings: list[Reading] = []

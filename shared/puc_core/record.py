@@ -12,10 +12,10 @@ from puc_core.vehicle import Vehicle
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Sequence
+    from collections.abc import Iterable, Iterator
     from typing import Any
 
-    Parts = Sequence[bytes | bytearray]
+    Parts = Iterable[bytes | bytearray]  # that can be gone through more than once
 
 FORMAT = 1
 KEY_BYTES = SEAL_BYTES = 32
@@ -29,7 +29,18 @@ _PREFIX_BYTES = 6
 _BLOCK_BYTES = 64
 
 
-def sha256(parts: "Iterable[bytes | bytearray]") -> bytes:
+class _Joined:
+    """Parts in a row, none of them copied: a long trace does not fit in a board's heap."""
+
+    def __init__(self, *groups: "Parts") -> None:
+        self._groups = groups
+
+    def __iter__(self) -> "Iterator[bytes | bytearray]":
+        for group in self._groups:
+            yield from group
+
+
+def sha256(parts: "Parts") -> bytes:
     hasher = hashlib.sha256()
     for part in parts:
         hasher.update(part)
@@ -40,8 +51,8 @@ def hmac_sha256(key: bytes, parts: "Parts") -> bytes:
     """RFC 2104, over parts that need never be joined. MicroPython has no `hmac` built in."""
     key = sha256([key]) if len(key) > _BLOCK_BYTES else key
     key += bytes(_BLOCK_BYTES - len(key))
-    inner: list[bytes | bytearray] = [bytes([byte ^ 0x36 for byte in key])]
-    return sha256([bytes([byte ^ 0x5C for byte in key]), sha256(inner + list(parts))])
+    inner = _Joined([bytes([byte ^ 0x36 for byte in key])], parts)
+    return sha256([bytes([byte ^ 0x5C for byte in key]), sha256(inner)])
 
 
 def key_id(key: bytes) -> str:
@@ -56,9 +67,8 @@ def record_id(board: str, number: int, digest: str) -> str:
 
 def seal(key: bytes, header: "dict[str, Any]", trace: "Parts") -> "Parts":
     text = to_json(header)
-    parts: list[bytes | bytearray] = [struct.pack(_PREFIX, _MAGIC, FORMAT, len(text)), text]
-    parts += trace
-    return parts + [hmac_sha256(key, parts)]
+    parts = _Joined([struct.pack(_PREFIX, _MAGIC, FORMAT, len(text)), text], trace)
+    return _Joined(parts, [hmac_sha256(key, parts)])
 
 
 def split(sealed: bytes) -> tuple[bytes, bytes]:
@@ -74,13 +84,19 @@ def split(sealed: bytes) -> tuple[bytes, bytes]:
     return sealed[_PREFIX_BYTES:end], sealed[end:-SEAL_BYTES]
 
 
-def procedure_for(header: "dict[str, Any]") -> Procedure:
+def plan_for(header: "dict[str, Any]") -> Plan:
     """Board and replay both start here, so the header holds all that a verdict depends on."""
     rule_set = rules.with_digest(header["rules"]["sha256"])
     plan = Plan(rule_set, Vehicle.from_dict(header["vehicle"]), header["type_ii"])
     plan.abilities = tuple(header["instrument"].get("abilities", plan.abilities))
     plan.rpm_source = header["tachometer"]["source"]
     plan.mil_line = header.get("mil_line", True)
+    return plan
+
+
+def procedure_for(header: "dict[str, Any]", plan: Plan | None = None) -> Procedure:
+    """`plan` is `plan_for(header)`, where that has been called already."""
+    plan = plan or plan_for(header)
     procedure = Procedure(plan, states(plan, header["instrument"], header["time_s"]))
     procedure.sheet.findings.update(header["warnings"])
     return procedure

@@ -1,6 +1,6 @@
 """The sheet on which a test writes what it found, and the result made from it."""
 
-from puc_core.codes import PASS, REASONS
+from puc_core.outcomes import PASS, outcome_of
 from puc_core.plan import Plan
 
 TYPE_CHECKING = False
@@ -34,7 +34,7 @@ class Sheet:
 
     def result(self) -> "dict[str, Any]":
         result: dict[str, Any] = {
-            "outcome": REASONS[self.reasons[0]][0] if self.reasons else PASS,
+            "outcome": outcome_of(self.reasons[0]) if self.reasons else PASS,
             "reasons": self.reasons,
             "findings": sorted(self.findings),
             "not_checked": sorted(self.not_checked),

@@ -19,19 +19,14 @@ _FIELDS = (
     "oil_decic",
 )
 _SIGNAL = 2 << len(_FIELDS)
-_PART_BYTES = 512  # small parts, since a Pico's heap may have no large hole
 _LONGEST_SHIFT = 35
 
 
 class TraceWriter:
     def __init__(self) -> None:
-        self.parts = [bytearray()]
+        self.data = bytearray()
         self._last = [0] * (1 + len(_FIELDS))
         self._last_ms = 0
-        self._closed_bytes = 0
-
-    def __len__(self) -> int:
-        return self._closed_bytes + len(self.parts[-1])
 
     def add(self, event: "Sample | Signal") -> None:
         step_ms, self._last_ms = event.t_ms - self._last_ms, event.t_ms
@@ -45,12 +40,9 @@ class TraceWriter:
                     mask |= 1 << bit
                     numbers.append(value - self._last[bit])
             self._last = values
-        if len(self.parts[-1]) >= _PART_BYTES:
-            self._closed_bytes += len(self.parts[-1])
-            self.parts.append(bytearray())
-        _put(self.parts[-1], mask)
+        _put(self.data, mask)
         for number in numbers:
-            _put(self.parts[-1], 2 * number if number >= 0 else -2 * number - 1)
+            _put(self.data, 2 * number if number >= 0 else -2 * number - 1)
 
 
 def read_trace(data: bytes) -> "Iterator[Sample | Signal]":
@@ -72,11 +64,11 @@ def read_trace(data: bytes) -> "Iterator[Sample | Signal]":
         yield Sample(t_ms, **dict(zip(_FIELDS, values[1:])))
 
 
-def _put(part: bytearray, number: int) -> None:
+def _put(data: bytearray, number: int) -> None:
     while number > 0x7F:
-        part.append(number & 0x7F | 0x80)
+        data.append(number & 0x7F | 0x80)
         number >>= 7
-    part.append(number)
+    data.append(number)
 
 
 def _numbers(data: bytes) -> "Iterator[int]":

@@ -56,7 +56,7 @@ SMOKE_CASES = [
 
 def test_the_cases_reach_every_row():
     reached = {(c[0], plan(c[1], c[0]).row.title) for c in GAS_CASES + SMOKE_CASES}
-    assert reached == {(each.name, row.title) for each in rules.ALL for row in each.limits}
+    assert reached == {(each.name, row.title) for each in rules.every() for row in each.limits}
 
 
 @pytest.mark.parametrize("counts", [-1, 0, 1])

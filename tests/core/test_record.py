@@ -52,9 +52,8 @@ def test_a_trace_loses_nothing(events):
     writer = TraceWriter()
     for event in events:
         writer.add(event)
-    data = b"".join(writer.parts)
+    data = bytes(writer.data)
     assert [vars(event) for event in read_trace(data)] == [vars(event) for event in events]
-    assert len(writer) == len(data)
 
 
 def test_the_documented_trace_bytes():
@@ -70,7 +69,7 @@ def test_a_broken_trace(data):
 
 
 def test_a_rule_set_is_found_by_its_hash():
-    assert [rules.with_digest(each.digest()) for each in rules.ALL] == list(rules.ALL)
+    assert [rules.with_digest(each.digest()) for each in rules.every()] == list(rules.every())
 
 
 def test_readiness():

@@ -1,9 +1,11 @@
 import json
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from bench import soak
 from puc_core import record
 from puc_firmware import jobs
 from puc_firmware.journal import Journal
@@ -153,3 +155,32 @@ def test_a_board_takes_one_key_and_tests_nothing_without():
     assert link.ask("start", CAR.order())["type"] == "started"
     with pytest.raises(BoardRefusal, match="a test is running"):
         link.ask("fetch", {"number": 1})
+
+
+@pytest.mark.parametrize("flash_works", [True, False])
+def test_a_long_trace_is_spooled_and_sealed_whole(flash_works):
+    board, held = LocalBoard(), []
+    if not flash_works:
+        Path(board.storage.folder, "0.trace").mkdir()  # so that the piece cannot be written
+
+    def watch(trial, live):
+        job = board.controller.tester.job
+        held.append(len(job._trace.data) if job else 0)
+        if live["runs"] == 22 and not flash_works:
+            with suppress(FileNotFoundError):
+                Path(board.storage.folder, "0.trace").rmdir()
+
+    van = SCENARIOS["diesel-pass"]
+    trial = Trial(replace(van, vehicle=van.vehicle | {"outlets": 4}), board=board, watch=watch)
+    (made,) = records_on(board)
+    assert (trial.outcome, replay_problem(made)) == ("pass", None)
+    assert len(made.trace) > 6000
+    assert (max(held) < 4200) == flash_works
+    assert not [*Path(board.storage.folder).glob("*.trace")]
+
+
+def test_the_heap_does_not_grow_from_round_to_round(micropython):
+    free_bytes, outcomes, wrapped = soak.free_heap(micropython, 30)
+    assert outcomes == {"pass": 12, "refused": 9, "fail": 6, "error": 3}
+    assert wrapped
+    assert free_bytes[1] - free_bytes[2] < 512

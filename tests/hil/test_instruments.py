@@ -122,7 +122,7 @@ def test_an_mq550_that_refuses_while_it_warms_up_is_waited_for():
 def test_a_worn_oxygen_cell_fails_no_car():
     worn = {"worn_o2_cell": True}
     assert Trial(good("mq550", spec=worn)).reasons == ["lambda_over_limit"]  # it has no such flag
-    assert Trial(good("nha503", spec=worn)).outcome == "error"
+    assert Trial(good("nha503", spec=worn)).reasons == ["oxygen_cell_worn"]
     assert Trial(fitted("nha503", "scooter-pass", worn)).outcome == "pass"
 
 

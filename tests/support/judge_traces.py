@@ -43,7 +43,7 @@ answer = {
     "runtime": sys.implementation.name,
     "results": [judge(case) for case in work["traces"]],
     "parsed": [parse(stream) for stream in work["streams"]],
-    "digests": [rule_set.digest() for rule_set in rules.ALL],
+    "digests": [rule_set.digest() for rule_set in rules.every()],
     "smoke": [formulas.k_from_opacity(n) for n in range(0, 100_000, 997)],
     "opacity": [formulas.opacity_from_k(k) for k in range(0, 20_000, 197)],
 }

@@ -7,8 +7,8 @@ import sys
 import vfs
 
 from puc_core import record
-from puc_core.trace import TraceWriter
 from puc_firmware.recorder import Recorder
+from puc_firmware.spool import Spool
 
 BLOCK_BYTES = 4096
 KEY = bytes(range(32))
@@ -72,8 +72,9 @@ def begin(recorder, test):
 
 def finish(recorder, header, test):
     header["result"] = test["header"]["result"]
-    trace = TraceWriter()
-    trace.parts = [bytes.fromhex(test["trace"])]
+    trace = Spool(recorder.folder)
+    trace.data.extend(bytes.fromhex(test["trace"]))
+    trace.spill()
     recorder.finish(header, trace)
 
 

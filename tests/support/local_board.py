@@ -117,6 +117,9 @@ class LocalBoard:
     def oil_decic(self):
         return self.probe_decic
 
+    def battery_mv(self):
+        return 12_640
+
     def health(self):
         return {}
 

@@ -6,6 +6,7 @@ The board answers `<4H5B`: the counts of what it wrote to the four ports, the li
 the row that it painted, or 255; then those bytes, and the row's 128.
 """
 
+import gc
 import os
 import struct
 import sys
@@ -16,8 +17,6 @@ from puc_firmware.ticks import elapsed
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-    from puc_firmware.ports import Panel, Port, Storage
 
 _HEADER = "<IBB5H"
 _NO_ROW = 255
@@ -34,8 +33,8 @@ class _PipedPort:
         data, self.received = self.received, b""
         return data
 
-    def write(self, data: bytes) -> int:
-        data = data[: _WRITE_BYTES - len(self.written)] if self.connected else b""
+    def write(self, data: bytes | memoryview) -> int:
+        data = bytes(data[: _WRITE_BYTES - len(self.written)]) if self.connected else b""
         self.written += data
         return len(data)
 
@@ -76,14 +75,10 @@ class PipedBoard:
         self.simulated = True
         self.config = config.parse(os.getenv("PUC_BOARD_CONFIG"))
         self.reset_cause = "power_on"
-        self.storage: Storage = flash.Folder(".")
-        self._panel = _PipedPanel()
-        self.panel: Panel = self._panel
+        self.storage = flash.Folder(".")
+        self.panel = _PipedPanel()
         self._ports = (_PipedPort(), _PipedPort(), _PipedPort(), _PipedPort())
-        self.analyser: Port = self._ports[0]
-        self.opacimeter: Port = self._ports[1]
-        self.host: Port = self._ports[2]
-        self.obd: Port = self._ports[3]
+        self.analyser, self.opacimeter, self.host, self.obd = self._ports
         self._ticks_ms = 0
         self._time_ms: int | None = None
         self._mil = False
@@ -96,7 +91,7 @@ class PipedBoard:
         return self._connected
 
     def select(self, smoke: bool) -> None:
-        self._ports[0].connected, self._ports[1].connected = not smoke, smoke
+        self.analyser.connected, self.opacimeter.connected = not smoke, smoke
 
     def set_testing(self, testing: bool) -> None:
         pass
@@ -119,10 +114,15 @@ class PipedBoard:
     def oil_decic(self) -> int:
         return 0
 
+    def battery_mv(self) -> int:
+        return 0
+
     def health(self) -> "dict[str, Any]":
+        gc.collect()
         return {
+            "heap_free_bytes": gc.mem_free() if hasattr(gc, "mem_free") else None,
             "clock": "unset" if self._time_ms is None else "running",
-            "display": "ok" if self._panel.frame else "no_driver",
+            "display": "ok" if self.panel.frame else "no_driver",
         }
 
     def close(self) -> None:
@@ -135,7 +135,7 @@ class PipedBoard:
         fields = struct.unpack(_HEADER, header)
         if self._time_ms is not None:
             self._time_ms += elapsed(fields[0], self._ticks_ms)
-        self._ticks_ms, self._mil, self._panel.held = fields[0], bool(fields[1]), fields[2]
+        self._ticks_ms, self._mil, self.panel.held = fields[0], bool(fields[1]), fields[2]
         for port, count in zip(self._ports, fields[3:7]):
             data = _read(count) if count else b""
             port.received = port.received + data if port.connected else b""
@@ -143,7 +143,7 @@ class PipedBoard:
         return True
 
     def _send(self) -> None:
-        panel, parts = self._panel, [port.written for port in self._ports]
+        panel, parts = self.panel, [port.written for port in self._ports]
         counts = struct.pack("<4H", *[len(part) for part in parts])
         row = bytes(panel.pixels[128 * panel.row : 128 * panel.row + 128])
         sys.stdout.buffer.write(

@@ -57,6 +57,9 @@ class Elm327:
         self._unsent = b""
         self.oil_decic = 0
 
+    def is_waiting(self) -> bool:
+        return self._active and bool(self._asked)
+
     def state(self) -> str:
         """One of silent, searching, no_vehicle and ready."""
         return self._state

@@ -105,7 +105,7 @@ class Nha503(Lockstep):
         if fields["sensor_flags"] & _O2_CELL_WORN:
             # Its lambda, and ours, could fail a good car or pass a bad one. CO and HC are sound.
             if self.order and self.order.plan.judges_high_idle():
-                self.signal(events.INSTRUMENT_REFUSED, _O2_CELL_WORN)
+                self.signal(events.OXYGEN_CELL_WORN)
                 return
             fields["lambda_milli"] = 0
         self.emit(fields, flags)

@@ -1,20 +1,9 @@
-"""The menu, and the panel during any job, whether it came from the keys or from a host."""
+"""The panel's round: menu, job, verdict. A job from a host is shown like one from the keys."""
 
-from puc_core import codes
-from puc_firmware.roadside import views
-from puc_firmware.roadside.dialogs import pick, read, spell
-from puc_firmware.roadside.intake import Intake
+from puc_core import outcomes, prompts
+from puc_firmware import overlays
 from puc_firmware.roadside.keys import BACK, OK, UP, Keys
-from puc_firmware.roadside.screen import (
-    BIG_BOTTOM,
-    BIG_TOP,
-    BLANK,
-    INVERSE,
-    PLAIN,
-    Screen,
-    legible,
-    wrap,
-)
+from puc_firmware.roadside.screen import BAR, BLANK, INVERSE, PLAIN, Screen, legible, spread, wrap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,13 +16,15 @@ if TYPE_CHECKING:
 
 _REFRESH_MS = 200
 _READ_MS = 500  # a key pressed sooner than this after a prompt was meant for the one before
+_PROMPT_ROWS = 5
 _BEEP_SLOT_MS = 100
 _IDLE = (0, 0, 40)
 _BUSY = (60, 60, 60)
 _ASKING = (0, 120, 120)
 # The light, and the beeps as bits, one to a slot.
-_ENDINGS = {codes.PASS: ((0, 160, 0), 0b101), codes.FAIL: ((200, 0, 0), 0b11111111)}
+_ENDINGS = {outcomes.PASS: ((0, 160, 0), 0b101), outcomes.FAIL: ((200, 0, 0), 0b11111111)}
 _NO_VERDICT = ((160, 90, 0), 0b11011011)
+_STOP = [(INVERSE, "Stop the test?"), BLANK, (PLAIN, "OK: stop it"), (PLAIN, "Back: go on")]
 
 
 class Front:
@@ -42,120 +33,123 @@ class Front:
         self._panel = tester.board.panel
         self._keys = Keys()
         self._screen = Screen(self._panel)
-        self._intake = Intake(tester.profile)
-        self._inspector = ""
+        self._memory: dict[str, Any] = {}
         self._light = _IDLE
         self._beeps, self._beeps_ms = 0, 0
         self._refresh_ms = 0
         self._ref = ""  # of the job that is being shown
-        self._open(self._menu())
+        self._job: Job | None = None  # while its prompts are shown
+        self._dialog: Dialog[None] | None = None
+        tester.on_start = self._close
 
     def turn(self) -> None:
         tester = self._tester
         now_ms = tester.now_ms
         key = self._keys.feed(self._panel.keys(), now_ms)
-        if tester.ref != self._ref:
-            self._ref = tester.ref
-            self._open(self._follow())
-        elif key or now_ms >= self._refresh_ms:
+        if self._dialog is None:
+            self._dialog = self._follow() if tester.ref != self._ref else self._offer()
+            self._screen.set(next(self._dialog))
+        elif key or now_ms >= self._refresh_ms or (self._job and self._job.is_over()):
             self._refresh_ms = now_ms + _REFRESH_MS
-            self._screen.set(self._dialog.send(key))
+            try:
+                self._screen.set(self._dialog.send(key))
+            except StopIteration:
+                self._dialog = None
         else:
             self._screen.paint()
         slot = (now_ms - self._beeps_ms) // _BEEP_SLOT_MS
         self._panel.signal(self._light, slot < 8 and bool(self._beeps >> slot & 1))
 
-    def _open(self, dialog: "Dialog[None]") -> None:
-        self._dialog = dialog
-        self._screen.set(next(dialog))
+    def _close(self) -> None:
+        """Its code can then make room for the job's."""
+        self._dialog = None
 
     def _announce(self, light: tuple[int, int, int], beeps: int) -> None:
         self._light, self._beeps, self._beeps_ms = light, beeps, self._tester.now_ms
 
-    def _menu(self) -> "Dialog[None]":
-        tester = self._tester
-        self._light = _IDLE
-        while True:
-            labels = ["Test a vehicle", "Leak test", "By " + (self._inspector or "..."), "Status"]
-            choice = yield from pick(lambda: views.home_title(tester), labels)
-            if choice == 3:
-                yield from read([(INVERSE, "Status")], lambda: views.status_lines(tester))
-                continue
-            if choice == 2 or (choice is not None and not self._inspector):
-                self._inspector = (yield from self._ask_who()) or self._inspector
-            if choice in (0, 1) and self._inspector:
-                order = self._leak_test() if choice else (yield from self._intake.ask())
-                if order:
-                    yield from self._start(order)
-
-    def _ask_who(self) -> "Dialog[str | None]":
-        names = self._tester.profile.operators()
-        labels = [f"{number + 1} {name}" for number, name in enumerate(names)] + ["Someone else"]
-        index = (yield from pick("Inspector", labels)) if names else 0
-        if index is None or index < len(names):
-            return None if index is None else names[index]
-        return (yield from spell("Name or badge", "", lambda text: text[-1:] or "A"))
-
-    def _leak_test(self) -> "dict[str, Any]":
-        order = self._tester.profile.order(False)
-        order.update({"type": "check", "kind": "leak_test", "time_s": self._tester.board.time_s()})
-        return order
-
-    def _start(self, order: "dict[str, Any]") -> "Dialog[None]":
+    def _offer(self) -> "Dialog[None]":
         tester, board = self._tester, self._tester.board
-        order.setdefault("type", "start")
-        order["operator"] = self._inspector
+        self._light, self._job = _IDLE, None
+        overlays.drop(overlays.PANEL + overlays.RULES)
+        problem = self._memory.pop("problem", "")
+        if problem:
+            self._announce(*_NO_VERDICT)
+            yield from _tell("Not started", problem)
+            return
+        order = yield from _ask(tester, self._memory)
+        yield [(PLAIN, "Starting")]
         order["ref"] = f"{board.id}-{board.time_s() or 0}-{tester.now_ms}"
         try:
             if order["type"] == "check" and order["time_s"] is None:
                 raise ValueError("the clock is unset: dock the box to set it")
             tester.start(order, True)
         except (ValueError, OSError) as error:
-            self._announce(_IDLE, _NO_VERDICT[1])
-            yield from read([(INVERSE, "Not started")], wrap(str(error)))
+            self._memory["problem"] = str(error)
 
     def _follow(self) -> "Dialog[None]":
         tester = self._tester
+        self._ref = tester.ref
         title = legible(tester.about.get("mark") or tester.about.get("check", "").replace("_", " "))
-        if tester.job:
-            yield from self._attend(
-                tester.job, title.replace(" ", "") if len(title) > 11 else title
-            )
+        self._job = tester.job
+        if self._job:
+            yield from self._attend(self._job, title.replace(" ", "") if len(title) > 11 else title)
+            self._job = None
         while tester.result is None:
             yield wrap(tester.flash_fault or "Saving")
-        yield from self._conclude(tester.result, title)
-        yield from self._menu()
+        from puc_firmware.roadside import verdict
+
+        result = tester.result.get("result") or tester.result["check"]
+        self._announce(*_ENDINGS.get(result["outcome"], _NO_VERDICT))
+        yield from verdict.show(title, result, tester.result.get("id", ""))
 
     def _attend(self, job: "Job", title: str) -> "Dialog[None]":
+        """No gas or smoke readings are shown: they would only help someone to steer the test."""
         tester, procedure = self._tester, job.procedure
         told, told_ms, stopping = (-1, ""), 0, False
-        worded: tuple[str, str] | None = None
-        prompt: Rows = []
+        waiting = ""
+        top: Rows = []
         while not job.is_over():
             step = procedure.step
-            if (procedure.index, step.instruction) != told:
-                self._announce(
-                    _ASKING if step.needs_confirm else _BUSY, int(step.instruction != told[1])
-                )
+            fresh = (procedure.index, step.instruction) != told
+            if fresh:
+                light = _ASKING if step.needs_confirm else _BUSY
+                self._announce(light, int(step.instruction != told[1]))
                 told, told_ms = (procedure.index, step.instruction), tester.now_ms
-            if (step.instruction, step.waiting) != worded:
-                worded = (step.instruction, step.waiting)
-                prompt = views.prompt(*worded)
-            key = yield _STOP if stopping else views.job_rows(job, title, prompt)
+            if fresh or step.waiting != waiting:
+                waiting = step.waiting
+                heading = spread(title, f"{procedure.index + 1}/{len(procedure.steps)}")
+                top = [(INVERSE, heading)] + _prompt(step.instruction, waiting)
+            key = yield _STOP if stopping else top + _footing(job)
             if stopping and key == OK:
                 job.press("abort", None, tester.now_ms)
             elif not stopping and key in (OK, UP) and tester.now_ms - told_ms >= _READ_MS:
                 job.press("confirm" if key == OK else "deny", told[0], tester.now_ms)
             stopping = (key == BACK and not stopping) or (stopping and not key)
 
-    def _conclude(self, ending: "dict[str, Any]", title: str) -> "Dialog[None]":
-        result = ending.get("result") or ending["check"]
-        self._announce(*_ENDINGS.get(result["outcome"], _NO_VERDICT))
-        word = result["outcome"].upper()
-        lines = [(PLAIN, title)] + views.result_lines(result)
-        if "id" in ending:
-            lines.append((PLAIN, "Record " + ending["id"].split("-")[-2]))
-        yield from read([(BIG_TOP, word), (BIG_BOTTOM, word)], lines)
+
+def _ask(tester: "Tester", memory: "dict[str, Any]") -> "Dialog[dict[str, Any]]":
+    from puc_firmware.roadside import menu
+
+    return menu.ask(tester, memory)
 
 
-_STOP = [(INVERSE, "Stop the test?"), BLANK, (PLAIN, "OK: stop it"), (PLAIN, "Back: go on")]
+def _tell(title: str, text: str) -> "Dialog[None]":
+    from puc_firmware.roadside import dialogs
+
+    return dialogs.read([(INVERSE, title)], wrap(text))
+
+
+def _prompt(instruction: str, waiting: str) -> "Rows":
+    rows = wrap(prompts.INSTRUCTIONS[instruction].replace(", then confirm", ""))
+    why = wrap("(" + prompts.WAITING[waiting] + ")") if waiting else []
+    rows += [BLANK] * (len(rows) + len(why) < _PROMPT_ROWS) + why
+    return (rows + [BLANK] * _PROMPT_ROWS)[:_PROMPT_ROWS]
+
+
+def _footing(job: "Job") -> "Rows":
+    step, rpm = job.procedure.step, job.latest.rpm
+    band = step.band_rpm
+    speed = (PLAIN, spread(str(rpm), f"{band[0]}-{band[1]}") if band else f"{rpm} rpm")
+    if step.needs_confirm:
+        return [speed, (INVERSE, "OK: yes   Up: no" if step.is_question else "OK when done")]
+    return [speed, (BAR, str(step.progress_pct))]

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from puc_firmware.roadside.dialogs import Dialog
 
 _YEARS = range(2030, 1969, -1)
+_FIRST = {"stage": 4, "year": 15}  # where a list opens the first time
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 # By trait: the title, the labels and the values.
 _QUESTIONS: "dict[str, tuple[str, str, tuple[Any, ...]]]" = {
@@ -37,17 +38,15 @@ _SPEEDS = (
 class Intake:
     """The last vehicle's answers are where the next one's start."""
 
-    def __init__(self, profile: "Profile") -> None:
+    def __init__(self, profile: "Profile", memory: "dict[str, Any]") -> None:
         self._profile = profile
-        self._last = {"wheels": 0, "fuel": 0, "stage": 4, "stroke": 0, "year": 15}
-        self._district = ""
-        self._mil_line = False
+        self._memory = memory
 
     def ask(self) -> "Dialog[dict[str, Any] | None]":
         """Back goes to the question before, and from the first one out."""
         vehicle: dict[str, Any] = {}
         asked: list[str] = []
-        mark = self._district
+        mark = self._memory.get("district", "")
         while True:
             order = self._profile.order(vehicle.get("fuel") == "diesel")
             trait, plan = yield from _next_question(order, vehicle)
@@ -60,7 +59,8 @@ class Intake:
                     break
                 mark = order["mark"] = typed
                 if (yield from self._review(order, plan)):
-                    self._district = mark[:4]
+                    self._memory["district"] = mark[:4]
+                    order["type"] = "start"
                     return order
             # Drop the question that was backed out of, and the answer before it.
             if not trait or vehicle[trait] is None:
@@ -80,9 +80,9 @@ class Intake:
         return None if index is None else values[index]
 
     def _pick(self, name: str, title: str, labels: list[str]) -> "Dialog[int | None]":
-        index = yield from pick(title, labels, self._last[name])
+        index = yield from pick(title, labels, self._memory.get(name, _FIRST.get(name, 0)))
         if index is not None:
-            self._last[name] = index
+            self._memory[name] = index
         return index
 
     def _review(self, order: "dict[str, Any]", plan: Plan) -> "Dialog[bool]":
@@ -93,7 +93,7 @@ class Intake:
         at: int | None = 0
         while True:
             _, order["rpm_source"], order["pulses_per_two_revs"] = _SPEEDS[speed]
-            order["mil_line"] = self._mil_line
+            order["mil_line"] = self._memory.get("mil_line", False)
             lines = [
                 ("Start", ""),
                 ("rpm", _SPEEDS[speed][0]),
@@ -101,7 +101,7 @@ class Intake:
                 ("Outlets", str(vehicle["outlets"])),
             ]
             if plan["mil_bars"]:
-                lines.append(("Lamp", "wire" if self._mil_line else "OBD or eye"))
+                lines.append(("Lamp", "wire" if order["mil_line"] else "OBD or eye"))
             if plan.is_smoke:
                 lines.append(("DPF", "fitted" if vehicle.get("particulate_filter") else "none"))
             at = yield from pick(order["mark"], [spread(*line) for line in lines], at or 0)
@@ -115,7 +115,7 @@ class Intake:
             elif name == "Outlets":
                 vehicle["outlets"] = vehicle["outlets"] % MAX_OUTLETS + 1
             elif name == "Lamp":
-                self._mil_line = not self._mil_line
+                self._memory["mil_line"] = not order["mil_line"]
             else:
                 vehicle["particulate_filter"] = None if vehicle.get("particulate_filter") else True
 

@@ -9,10 +9,10 @@ WIDTH = 128
 
 def draw(frame: framebuf.FrameBuffer, row: int, style: int, text: str) -> None:
     top, paper = 8 * row, int(style == INVERSE)
-    frame.rect(0, top, WIDTH, 8, paper, True)
+    frame.fill_rect(0, top, WIDTH, 8, paper)
     if style == BAR:
         frame.rect(0, top + 1, WIDTH, 6, 1)
-        frame.rect(0, top + 1, WIDTH * int(text) // 100, 6, 1, True)
+        frame.fill_rect(0, top + 1, WIDTH * int(text) // 100, 6, 1)
     elif style in (BIG_TOP, BIG_BOTTOM):
         _draw_half(frame, top, text[:8], 4 * (style == BIG_BOTTOM))
     else:
@@ -26,4 +26,4 @@ def _draw_half(frame: framebuf.FrameBuffer, top: int, text: str, first_line: int
     for x, column in enumerate(columns):
         for y in range(4):
             if column >> (first_line + y) & 1:
-                frame.rect(left + 2 * x, top + 2 * y, 2, 2, 1, True)
+                frame.fill_rect(left + 2 * x, top + 2 * y, 2, 2, 1)

@@ -59,3 +59,8 @@ def spread(left: str, right: str) -> str:
 def legible(text: str) -> str:
     """The font has ASCII only."""
     return "".join([letter if " " <= letter <= "~" else "?" for letter in text[:COLUMNS]])
+
+
+def decimal(milli: int, decimals: int) -> str:
+    """With no decimals, the number is taken as it stands."""
+    return f"{milli // 1000}." + f"{milli % 1000:03d}"[:decimals] if decimals else str(milli)

@@ -53,6 +53,12 @@ class RuleSet:
         self.settings = settings
         self._digest = ""
 
+    def without_rows(self) -> "RuleSet":
+        """Enough to name it by."""
+        label = RuleSet(self.name, self.version, (), ())
+        label._digest = self.digest()
+        return label
+
     def digest(self) -> str:
         """SHA-256 of the set's content, the same on every interpreter."""
         if not self._digest:

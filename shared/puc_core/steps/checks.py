@@ -76,7 +76,7 @@ class Zero(Step):
 def zeroing(sheet: Sheet) -> list[Step]:
     """The steps that leave the instrument zeroed and ready to draw, by hand where need be."""
     can = sheet.plan.abilities
-    steps = [
+    steps: list[Step] = [
         Zero(sheet) if abilities.ZERO in can else Confirm(sheet, "zero", "zero_by_hand", "zero")
     ]
     if not sheet.plan.is_smoke and abilities.RESIDUE not in can:

@@ -1,51 +1,10 @@
 """The Raspberry Pi Pico. It has run on an emulated RP2040, and has not met the hardware."""
 
-import sys
-import time
-
-import machine
-
-from puc_firmware import config, controller, flash
-from puc_firmware.boards.pico import watchdog
-from puc_firmware.boards.pico.board import CRASH_PATH, PicoBoard
-from puc_firmware.roadside.keys import BACK
-from puc_firmware.roadside.screen import INVERSE, PLAIN, ROWS, wrap
-
-_PAUSE_MS = 3000  # before a restart: time to read the display, or to press Ctrl-C
+from puc_firmware.boards.pico import heap
 
 
 def main() -> None:
-    """Returns to the prompt, which is maintenance mode, on Ctrl-C or with Back held at power-on."""
-    board = None
-    try:
-        try:
-            board = PicoBoard(config.parse(flash.read("/config.json")))
-            if board.panel.keys() != BACK:
-                controller.run(board)
-        except Exception as error:
-            _restart_after(error, board)
-    except KeyboardInterrupt:
-        pass
-    watchdog.stop()
-    _tell(board, "Maintenance", "Not testing. Switch off and on to go back.")
+    heap.pack()  # before anything else is loaded
+    from puc_firmware.boards.pico import program
 
-
-def _restart_after(error: Exception, board: PicoBoard | None) -> None:
-    sys.print_exception(error)
-    text = f"{type(error).__name__}: {error}"[:120]
-    try:
-        if flash.read(CRASH_PATH) != text.encode():  # a fault at every start must not wear it out
-            flash.write(CRASH_PATH, text.encode())
-    except OSError:
-        pass
-    _tell(board, "Restarting", text)
-    time.sleep_ms(_PAUSE_MS)
-    machine.reset()
-
-
-def _tell(board: PicoBoard | None, title: str, text: str) -> None:
-    if board:
-        rows = [(INVERSE, title)] + wrap(text) + [(PLAIN, "")] * ROWS
-        for row in range(ROWS):
-            board.panel.show(row, *rows[row])
-        board.panel.signal((80, 0, 80), False)
+    program.run()

@@ -1,6 +1,5 @@
 """The Pico's parts as the firmware wants them, and the housekeeping between turns."""
 
-import gc
 import os
 import time
 
@@ -8,7 +7,7 @@ import machine
 import micropython
 
 from puc_firmware import flash
-from puc_firmware.boards.pico import watchdog
+from puc_firmware.boards.pico import heap, watchdog
 from puc_firmware.boards.pico.ds3231 import Ds3231
 from puc_firmware.boards.pico.oil_probe import OilProbe
 from puc_firmware.boards.pico.panel import PicoPanel
@@ -46,7 +45,7 @@ class PicoBoard:
         self.obd.claim()
         self.host = Usb()
         sda, scl = machine.Pin(pins["sda"]), machine.Pin(pins["scl"])
-        bus = machine.I2C(pins["sda"] >> 1 & 1, sda=sda, scl=scl, freq=400_000, timeout=5000)
+        bus = machine.I2C(pins["sda"] >> 1 & 1, sda=sda, scl=scl, freq=400_000)
         self.panel = PicoPanel(pins, bus)
         self._clock = Ds3231(bus)
         self._oil = OilProbe(pins["oil"])
@@ -59,7 +58,7 @@ class PicoBoard:
         self._testing = False
         self._turn_ms = self._chore_ms = time.ticks_ms()
         self._chores = 0
-        self._free_bytes = self._least_free_bytes = 1 << 20
+        self._heap = heap.Gauge()
         self.ticks_ms = time.ticks_ms
         self.pulses_us = self._pulses.take
         self.time_s = self._clock.time_s
@@ -84,6 +83,7 @@ class PicoBoard:
 
     def set_testing(self, testing: bool) -> None:
         self._testing = testing
+        (heap.relax if testing else heap.pack)()
         micropython.kbd_intr(-1 if testing else _CTRL_C)
 
     def mil_lit(self) -> bool:
@@ -92,14 +92,17 @@ class PicoBoard:
     def oil_decic(self) -> int:
         return self._oil.decic
 
-    def health(self) -> "dict[str, Any]":
+    def battery_mv(self) -> int:
         pin_mv = self._battery.read_u16() * _REFERENCE_MV >> 16
+        return int(pin_mv * self.config["battery_divider_milli"] // 1000)
+
+    def health(self) -> "dict[str, Any]":
         return {
-            "battery_mv": pin_mv * self.config["battery_divider_milli"] // 1000,
+            "battery_mv": self.battery_mv(),
             "clock": self._clock.state,
             "display": self.panel.display,
-            "heap_free_bytes": self._free_bytes,
-            "least_heap_free_bytes": self._least_free_bytes,
+            "heap_free_bytes": self._heap.free_bytes,
+            "least_heap_free_bytes": self._heap.least_free_bytes,
             "lost_pulses": self._pulses.lost,
             "last_crash": self._crash,
         }
@@ -114,11 +117,9 @@ class PicoBoard:
     def _do_chore(self) -> None:
         """Each takes over 10 ms, so they take turns, and follow a turn that had little to do."""
         self._chores = (self._chores + 1) % 8
-        if self._chores % 2:
-            gc.collect()
-            self._free_bytes = gc.mem_free()
-            self._least_free_bytes = min(self._least_free_bytes, self._free_bytes)
-        else:
+        if self._chores % 4 == 1:
+            self._heap.collect()
+        elif not self._chores % 2:
             self._oil.step()
             if not self._chores and not self._testing:
                 self.panel.find_display()

@@ -22,7 +22,10 @@ class Pulses:
         head, tail = self._head, self._tail
         if head == tail:
             return _NONE
-        found = [self._ring[(tail + at) % _SIZE] for at in range((head - tail) % _SIZE)]
+        found = []
+        while tail != head:
+            found.append(self._ring[tail])
+            tail = (tail + 1) % _SIZE
         self._tail = head
         return found
 

@@ -33,7 +33,7 @@ class Uart:
         # Asked for more than it has, a UART waits for it.
         return (self._uart.read(count) if self._uart and count else b"") or b""
 
-    def write(self, data: bytes) -> int:
+    def write(self, data: bytes | memoryview) -> int:
         return (self._uart.write(data) if self._uart else 0) or 0
 
     def is_sent(self) -> bool:
@@ -58,12 +58,13 @@ class Usb:
             data += sys.stdin.buffer.read(1)
         return data
 
-    def write(self, data: bytes) -> int:
+    def write(self, data: bytes | memoryview) -> int:
         """`data` must end where a frame ends."""
         taken = 0
         while taken < min(len(data), _USB_BLOCK * _USB_BLOCKS_A_TURN) and _is_ready(self._writable):
             block = data[taken : taken + _USB_BLOCK]
-            sys.stdout.buffer.write(block + b"\n" * (_USB_BLOCK - len(block)))
+            short = _USB_BLOCK - len(block)
+            sys.stdout.buffer.write(bytes(block) + b"\n" * short if short else block)
             taken += len(block)
         return taken
 

@@ -1,0 +1,30 @@
+"""Keeps the heap in one piece, and knows how much of it is free.
+
+Objects never move, and each takes the lowest gap that fits. If garbage were left to fill the heap,
+what outlives it would lie scattered all over, with no room in between for a record's header.
+"""
+
+import gc
+
+_LOADING_BYTES = 12_000
+
+
+def pack() -> None:
+    """Collect often, while code may be loaded."""
+    gc.threshold(_LOADING_BYTES)
+
+
+def relax() -> None:
+    """A collection takes 25 ms, so during a test the board picks the moments for them."""
+    gc.threshold(-1)
+
+
+class Gauge:
+    def __init__(self) -> None:
+        gc.collect()
+        self.free_bytes = self.least_free_bytes = gc.mem_free()
+
+    def collect(self) -> None:
+        gc.collect()
+        self.free_bytes = gc.mem_free()
+        self.least_free_bytes = min(self.least_free_bytes, self.free_bytes)

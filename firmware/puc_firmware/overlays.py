@@ -1,0 +1,40 @@
+"""Code that is imported when it is needed, and let go of afterwards.
+
+The official image runs code from the heap, and all of ours would leave a Pico too little of it.
+Each group is imported inside functions only, so that nothing else keeps it alive.
+"""
+
+import gc
+import sys
+
+# Each is the start of modules' names.
+RULES = ("puc_core.rules.sets", "puc_core.rules.limits_", "puc_core.rules.settings_")
+JOBS = (
+    "puc_core.formulas",
+    "puc_core.gas",
+    "puc_core.smoke",
+    "puc_core.steps.gas",
+    "puc_core.steps.obd",
+    "puc_core.steps.smoke",
+    "puc_core.steps.upkeep",
+    "puc_core.upkeep",
+    "puc_firmware.instrument_check",
+)
+PANEL = (
+    "puc_core.codes",
+    "puc_firmware.roadside.dialogs",
+    "puc_firmware.roadside.intake",
+    "puc_firmware.roadside.menu",
+    "puc_firmware.roadside.verdict",
+)
+
+
+def drop(starts: tuple[str, ...]) -> None:
+    if sys.implementation.name != "micropython":
+        return
+    for name in [name for name in sys.modules if any(map(name.startswith, starts))]:
+        del sys.modules[name]
+        package, _, module = name.rpartition(".")
+        if package in sys.modules:
+            delattr(sys.modules[package], module)
+    gc.collect()

@@ -1,0 +1,39 @@
+"""The screen that a job ends on."""
+
+from puc_core import codes
+from puc_firmware.roadside.dialogs import read
+from puc_firmware.roadside.screen import BIG_BOTTOM, BIG_TOP, PLAIN, decimal, spread, wrap
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from puc_firmware.roadside.dialogs import Dialog
+
+# The label, the value's name, and how many of its three decimals are shown.
+_VALUES = (
+    ("CO", "idle_co_mpct", 2),
+    ("HC", "idle_hc_ppm", 0),
+    ("CO hi", "high_idle_co_mpct", 2),
+    ("Smoke", "smoke_k_per_km", 2),
+    ("Lambda", "lambda_milli", 3),
+)
+
+
+def show(title: str, result: "dict[str, Any]", record_id: str) -> "Dialog[None]":
+    values, limits = result["values"], result["limits"]
+    rows = [(PLAIN, title)]
+    for label, name, decimals in _VALUES:
+        if name in values:
+            limit = "/" + decimal(limits[name], decimals) if name in limits else ""
+            rows.append((PLAIN, spread(label, decimal(values[name], decimals) + limit)))
+    for reason in result["reasons"]:
+        rows += wrap(codes.REASONS[reason][1])
+    for finding in result.get("findings", ()):
+        rows += wrap("Note: " + codes.FINDINGS[finding])
+    if result.get("limits_status") == "unconfirmed" and values:
+        rows += wrap("These limits are unconfirmed.")
+    if record_id:
+        rows.append((PLAIN, "Record " + record_id.split("-")[-2]))
+    word = result["outcome"].upper()
+    return read([(BIG_TOP, word), (BIG_BOTTOM, word)], rows)
