@@ -86,7 +86,7 @@ async def test_a_laxer_class_and_a_photo_go_into_the_record(centre, tmp_path, sl
         await at.see("19/12/26 FAIL")
         await at.press("f6", "up")
         at.app.screen.query_one("#photo").value = f'"{photo}"'
-        await at.press(*["shift+tab"] * 10, "3")
+        await at.press(*["shift+tab"] * 11, "3")
         await at.see("laxer limits")
         await at.press("ctrl+s")
         await at.see("Abort")
@@ -158,7 +158,7 @@ async def test_usb_pulled_mid_test(centre, slow_steps, until_the_end):
         await at.see("The board carries on")
         if until_the_end:
             slow_steps.clear()
-            while at.board.controller._job:
+            while at.board.controller.tester.job:
                 await at.pilot.pause(0.1)
         at.playground.press("usb")
         if not until_the_end:

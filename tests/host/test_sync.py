@@ -68,7 +68,7 @@ def sync_and_kill(board, path, random):
             status = os.waitpid(station, 0)[1]
         ours.setblocking(False)
         with suppress(BlockingIOError):  # what it had sent still arrives
-            board.turn(0, False, (b"", b"", ours.recv(65536)), [])
+            board.turn(0, False, (b"", b"", ours.recv(65536), b""), [], 0)
     assert os.WIFSIGNALED(status)
 
 

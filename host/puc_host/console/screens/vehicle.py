@@ -118,6 +118,9 @@ class VehiclePage(Page):
     @on(FormFields.Changed)
     def board_changed(self) -> None:
         form, console = self._form.values, self.console
+        by_obd = form["fuel"] and console.settings.instrument(form["fuel"]).rpm_source == "obd"
+        if by_obd and not form["pulses"]:
+            self._form.fill({"pulses": intake.OBD})
         self._form.show_only(intake.asked(form, console.settings, self._more))
         plan = None
         try:
@@ -133,9 +136,7 @@ class VehiclePage(Page):
         self.query_one("#warnings").display = bool(warnings)
 
     def _usual(self) -> Form:
-        settings = self.console.settings
-        by_obd = "obd" in (settings.analyser.rpm_source, settings.opacimeter.rpm_source)
-        return _DEFAULTS | {"lamp": self.console.lamp, "pulses": intake.OBD * by_obd}
+        return _DEFAULTS | {"lamp": self.console.lamp}
 
     def _entered(self, name: str) -> None:
         self.write("problem", "")
