@@ -5,7 +5,8 @@ BOARD_CODE := $(shell find shared firmware -name '*.py')
 BOARD_STUBS := micropython-rp2-stubs==1.25.0.post3 micropython-stdlib-stubs==1.25.0
 EMULATOR := hil/puc_hil/pico
 export PICO_UF2 MIP_INDEX
-REAL_BOARD := $(if $(PORT),--port=$(PORT) --analyser-port=$(ANALYSER_PORT) \
+# PORT counts only on the command line: many shells export one for other reasons.
+REAL_BOARD := $(if $(findstring command,$(origin PORT)),--port=$(PORT) --analyser-port=$(ANALYSER_PORT) \
 	--opacimeter-port=$(OPACIMETER_PORT) --obd-port=$(OBD_PORT) --data=$(DATA))
 
 .PHONY: setup emulator demo test test-board lint bench docs pictures clean

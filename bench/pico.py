@@ -22,7 +22,8 @@ from puc_host.errors import PucError
 GAS = replace(SCENARIOS["petrol-pass"], obd=ObdSpec())
 SMOKE = replace(SCENARIOS["diesel-pass"], obd=ObdSpec())
 # Four outlets and a slow driver fill the trace.
-LONGEST = replace(SMOKE, vehicle=SMOKE.vehicle | {"outlets": 4}, habits=Habits(reaction_s=14.0))
+_SLOW = Habits(reaction_s=6.0, slow_runs=tuple(range(2, 60, 2)))
+LONGEST = replace(SMOKE, vehicle=SMOKE.vehicle | {"outlets": 4}, habits=_SLOW)
 _MEASURING = ("idle", "high_idle", "smoke")
 _SPEEDS_RPM = (600, 777, 1000, 1503, 2500, 3331, 4500, 5999, 6000)
 _BALLAST_BYTES = 64 * 1024

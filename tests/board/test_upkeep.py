@@ -1,12 +1,15 @@
 """Installing, diagnosing, and what happens when host, power or processor fail."""
 
 import json
+import time
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
 from puc_core import __version__
 from puc_hil.inspector import Inspector
+from puc_hil.obd import ObdSpec
 from puc_hil.scenarios import SCENARIOS
 
 CAR = SCENARIOS["petrol-pass"]
@@ -124,3 +127,27 @@ def test_battery_and_oil_probe_are_read(pico, bay):
     status = bay.link.ask("status")
     assert status["battery_mv"] == pytest.approx(13800, abs=20)
     assert status["oil_decic"] == 715
+
+
+def examined(bay):
+    bay.link.ask("setup", {"time_s": int(time.time())})  # the doctor goes by the PC's clock
+    done = bay.device("doctor")
+    return done.returncode, {
+        each["part"]: each["state"] for each in json.loads(done.stdout)["checks"]
+    }
+
+
+def test_the_doctor_finds_what_is_wired(ports, bay, drawn):
+    bay.rig.load(replace(CAR, obd=ObdSpec()))
+    _, states = examined(bay)
+    wired = ["usb", "firmware", "key", "analyser", "opacimeter", "serial_lines"]
+    wired += ["obd"] * (not ports or "obd" in ports)
+    wired += ["tachometer", "clock", "battery", *["display"] * drawn] * (not ports)
+    assert {part: states[part] for part in wired} == dict.fromkeys(wired, "ok")
+
+
+def test_the_doctor_finds_a_flat_battery_and_a_missing_clock(pico, bay):
+    pico.battery_v, pico.has_clock = 9.0, False
+    status, states = examined(bay)
+    assert (status, states["battery"]) == (1, "fault")
+    assert states["clock"] != "ok"

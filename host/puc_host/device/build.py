@@ -7,6 +7,7 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from puc_host.device.slim import slimmed
 from puc_host.errors import InputError, printable
 
 Files = dict[str, bytes]
@@ -50,7 +51,7 @@ def compile_packages(manifest: Manifest) -> Files:
         for source in sorted(folder.rglob("*.py")):
             name = source.relative_to(folder.parent)
             if not any(map(name.match, _NEVER_IMPORTED)):
-                files |= compile_module(name.as_posix(), source.read_bytes(), level)
+                files |= compile_module(name.as_posix(), slimmed(source.read_bytes()), level)
     return files
 
 
