@@ -91,20 +91,23 @@ def ready_s(bay: Bay, pico: EmulatedPico) -> float:
 
 def timed_test(bay: Bay, pico: EmulatedPico, scenario: Scenario) -> str:
     """The firmware feeds its watchdog once a turn."""
-    periods_ms: list[float] = []
-    measuring = False
+    steps, batches_ms = [], []
     for message in bay.attend(bay.start(scenario)):
         feeds_us = list(pico.feeds_us)
         pico.feeds_us.clear()
         pico.feeds_us.extend(feeds_us[-1:])
-        measured, measuring = measuring, message.get("step") in _MEASURING
-        if measured and message["type"] == "live":  # a result follows the writing of flash
-            periods_ms += [(after - at) / 1000 for at, after in pairwise(feeds_us)]
-    periods_ms.sort()
+        steps.append(message.get("step"))
+        batches_ms.append([(after - at) / 1000 for at, after in pairwise(feeds_us)])
+    # A batch follows the message before it. The last two hold the saving of the record, which
+    # delays the last live message as well as the result.
+    during = zip(steps, batches_ms[1:-2], strict=False)
+    periods_ms = sorted(ms for step, batch in during if step in _MEASURING for ms in batch)
+    saving_ms = max(batches_ms[-2] + batches_ms[-1])
     median, p99 = (periods_ms[len(periods_ms) * share // 100] for share in (50, 99))
     return (
         f"{message['result']['outcome']}; loop period over {len(periods_ms)} turns of measuring: "
         f"median {median:.1f} ms, 99th percentile {p99:.1f} ms, longest {periods_ms[-1]:.1f} ms"
+        f"; longest while saving {saving_ms:.0f} ms"
     )
 
 
@@ -118,8 +121,8 @@ def rpm_error(bay: Bay, pico: PulsedPico) -> int:
             for message in bay.link.follow(bay.start(SMOKE, pulses_per_two_revs=pulses)):
                 if message["type"] == "live" and message["t_ms"] and bay.rig.now_s() > steady_s:
                     errors.append(abs(message["readings"]["rpm"] - rpm))
-                if len(errors) >= heard + 5:
-                    bay.link.abort()
+                    if len(errors) >= heard + 5:
+                        bay.link.abort()
             if len(errors) == heard:
                 raise RuntimeError(f"no reading at {rpm} rpm: {message}")
     pico.period_us = None

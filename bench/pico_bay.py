@@ -11,7 +11,7 @@ from puc_hil.pico.serial_board import SerialBoard
 from puc_hil.rig import STEP_S, Rig
 from puc_hil.scenarios import SCENARIOS, Scenario
 from puc_hil.usb import RigPort
-from puc_hil.wires import Board
+from puc_hil.wires import Board, Wires
 from puc_host import india_time
 from puc_host.board_link import BoardLink, Message, new_ref
 from puc_host.errors import LinkError
@@ -25,13 +25,32 @@ Done = subprocess.CompletedProcess[str]
 NO_INDEX = "http://127.0.0.1:0"  # nothing can listen on port 0
 _COMMAND_S = 300.0
 _LONGEST_JOB_S = 1800.0
+_MOST_BUSY_STEPS = 100
+
+
+class _Tap:
+    """Counts the steps for which the instruments' lines have been quiet."""
+
+    def __init__(self, board: Board) -> None:
+        self.face, self.close = board.face, board.close
+        self.quiet_steps = 0
+        self._board = board
+
+    def turn(
+        self, ticks_ms: int, mil: bool, wires: Wires, pulses_us: list[int], keys: int
+    ) -> Wires:
+        written = self._board.turn(ticks_ms, mil, wires, pulses_us, keys)
+        busy = any(way.analyser or way.opacimeter or way.obd for way in (wires, written))
+        self.quiet_steps = 0 if busy else self.quiet_steps + 1
+        return written
 
 
 class Bay:
     def __init__(self, board: Board, folder: Path, index: str | None = None) -> None:
         self.station = Station(folder)
         self.index = index
-        self.rig = Rig(SCENARIOS["petrol-pass"], board)
+        self._tap = _Tap(board)
+        self.rig = Rig(SCENARIOS["petrol-pass"], self._tap)
         self.link = BoardLink(RigPort(self.rig, closes_rig=False), self.rig.now_s)
         self.began_s = india_time.now_s()
         self._board = board
@@ -73,9 +92,17 @@ class Bay:
             store.add_check(self.link.ask("hello")["board"], last["check"])
         return installed
 
+    def load(self, scenario: Scenario) -> None:
+        """The rig changes instruments with the vehicle, which must not cut a reply in two."""
+        for _ in range(_MOST_BUSY_STEPS):
+            if self._tap.quiet_steps:
+                break
+            self.rig.step()
+        self.rig.load(scenario)
+
     def start(self, scenario: Scenario, **changes: object) -> str:
         """A vehicle drives up, and its test is ordered. Returns the test's ref."""
-        self.rig.load(scenario)
+        self.load(scenario)
         order = scenario.order() | {"ref": new_ref(), "time_s": self.now_s()} | changes
         return str(self.link.ask("start", order)["ref"])
 

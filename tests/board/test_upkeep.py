@@ -138,7 +138,7 @@ def examined(bay):
 
 
 def test_the_doctor_finds_what_is_wired(ports, bay, drawn):
-    bay.rig.load(replace(CAR, obd=ObdSpec()))
+    bay.load(replace(CAR, obd=ObdSpec()))
     _, states = examined(bay)
     wired = ["usb", "firmware", "key", "analyser", "opacimeter", "serial_lines"]
     wired += ["obd"] * (not ports or "obd" in ports)

@@ -77,7 +77,7 @@ def presses(micropython, tmp_path):
 
 
 def test_a_diesel_van_started_from_the_keys(request, pico, bay, drawn, verified):
-    bay.rig.load(VAN)
+    bay.load(VAN)
     inspector = Inspector(bay.rig)
     inspector.wait(1)
     if drawn:
