@@ -3,6 +3,7 @@
 from puc_firmware import drivers
 from puc_firmware.drivers.elm327 import Elm327
 from puc_firmware.mil_line import MilLine
+from puc_firmware.tachometer import Tachometer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ class Inputs:
         self.mil = MilLine()
         self.oil_decic = board.oil_decic
         self.pulses = 0
+        self.count_pulses(1)
         self._board = board
         self._held = False  # by a job
         self._look_ends_ms: int | None = None
@@ -36,9 +38,13 @@ class Inputs:
     def driver(self, smoke: bool) -> "Driver":
         return self.opacimeter if smoke else self.analyser
 
+    def count_pulses(self, per_two_revs: int) -> None:
+        self.tachometer = Tachometer(per_two_revs)
+
     def begin(self, order: "Order", now_ms: int) -> None:
         self._select(order.plan.is_smoke, now_ms)
         self._held = True
+        self.count_pulses(order.pulses_per_two_revs)
         self._current.begin(order, now_ms)
 
     def begin_obd(self, now_ms: int, fast_rpm: bool) -> None:
@@ -67,8 +73,7 @@ class Inputs:
         self.mil.feed(board.mil_lit(), now_ms)
         pulses_us = board.pulses_us()
         self.pulses = (self.pulses + len(pulses_us)) % 1_000_000
-        if job:
-            job.tachometer.feed(pulses_us, now_ms)
+        self.tachometer.feed(pulses_us, now_ms)
         if self._held:
             self._slot_ends_ms = now_ms + _SLOT_MS  # so that there is time to stop the pump
         in_turn = now_ms < self._slot_ends_ms

@@ -10,7 +10,6 @@ from puc_firmware.inputs import Inputs
 from puc_firmware.order import Order
 from puc_firmware.recorder import Recorder
 from puc_firmware.spool import Spool
-from puc_firmware.tachometer import Tachometer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,7 +36,6 @@ class Job:
         self.order = order
         self.driver = inputs.driver(order.plan.is_smoke)
         self.procedure = procedure
-        self.tachometer = Tachometer(order.pulses_per_two_revs)
         self.latest = Sample()
         self.has_news = False  # since the last live message
         self._inputs = inputs
@@ -116,7 +114,7 @@ class Job:
         """Adds to an instrument's readings what the other inputs show at that moment."""
         order, inputs = self.order, self._inputs
         if order.rpm_source == "pulse":
-            sample.rpm = self.tachometer.rpm()
+            sample.rpm = inputs.tachometer.rpm()
         elif order.rpm_source == "obd":
             fresh = sample.t_ms - self._obd_rpm.t_ms < _OBD_RPM_LASTS_MS
             sample.rpm = self._obd_rpm.value if fresh else 0

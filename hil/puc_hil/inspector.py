@@ -70,10 +70,10 @@ class Inspector:
         raise Lost(f"{name} cannot be set to {value}")
 
     def spell(self, text: str) -> None:
-        while not text.startswith(self._chosen()[:-1]):
+        while not text.startswith(self._chosen()[:-3]):
             self.press(BACK)
-        for letter in text[len(self._chosen()) - 1 :] + _WHEEL[0]:
-            ahead = (_WHEEL.index(letter) - _WHEEL.index(self._chosen()[-1])) % len(_WHEEL)
+        for letter in text[len(self._chosen()) - 3 :] + _WHEEL[0]:
+            ahead = (_WHEEL.index(letter) - _WHEEL.index(self._chosen()[-2])) % len(_WHEEL)
             for _ in range(min(ahead, len(_WHEEL) - ahead)):
                 self.press(DOWN if 2 * ahead < len(_WHEEL) else UP)
             self.press(OK)
@@ -102,8 +102,8 @@ class Inspector:
         while (question := self.look()[0].text) in answers:
             self.choose(answers.pop(question))
         self.spell(order["mark"].replace(" ", ""))
-        source = {"obd": "OBD", "instrument": "instrument"}.get(order.get("rpm_source", ""))
-        self.set("rpm", source or f"clamp x{order['pulses_per_two_revs']}")
+        source = {"obd": "by OBD", "instrument": "by instr."}.get(order.get("rpm_source", ""))
+        self.set("rpm", source or f"{order['pulses_per_two_revs'] / 2:g}/rev")
         if "Lamp" in self.text():
             self.set("Lamp", "wire" if order.get("mil_line", True) else "OBD or eye")
 
@@ -114,9 +114,9 @@ class Inspector:
             lines = self.look()
             if lines[0].text in _ENDINGS:
                 return lines[0].text
-            if lines[-1].text.startswith("OK") and self.rig.driver.ready_to_confirm:
-                denies = "no" in lines[-1].text.split() and self.rig.lamp_lit()
-                self.press(UP if denies else OK)
+            if lines[-1].inverse and self.rig.driver.ready_to_confirm:
+                answer = DOWN if self.rig.lamp_lit() else UP
+                self.press(OK if lines[-1].text.startswith("OK") else answer)
         raise Lost(f"the job never ended; the display reads: {self.text()}")
 
     def test(self, order: dict[str, Any]) -> str:

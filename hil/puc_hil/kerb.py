@@ -67,7 +67,7 @@ class Kerb:
         parts.append(_STAGES.get(vehicle["stage"], "BS VI"))
         parts += [f"{vehicle['stroke']}-stroke"] if "stroke" in vehicle else []
         parts += [scenario.mark.replace(" ", "")]
-        parts += [f"rpm clamp x{scenario.pickup.pulses_per_two_revs}"]
+        parts += [f"rpm {scenario.pickup.pulses_per_two_revs / 2:g}/rev"]
         parts += ["lamp wire" if scenario.mil_line else "lamp OBD or eye"]
         return ", ".join(parts)
 

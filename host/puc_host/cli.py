@@ -7,11 +7,11 @@ import os
 import sys
 from collections.abc import Sequence
 
-from puc_core import __version__
+from puc_core import __version__, wiring
 from puc_host import options
 from puc_host.errors import BAD_INPUT, NO_VERDICT, PucError, printable
 
-DEVICES = ("mqw50a", "nha503", "mq550", "nht6", "mqy200", "elm327")
+DEVICES = (*wiring.ANALYSERS, *wiring.OPACIMETERS, "elm327")
 _PORT_HELP = "such as COM3 (default: the one Pico that is plugged in)"
 _EXIT_STATUS = "Exit status: 0 pass or success, 1 fail, 2 bad usage or input, 3 no verdict."
 

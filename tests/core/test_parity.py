@@ -26,6 +26,7 @@ def live_traces(monkeypatch):
     for scenario, rules, type_ii in cases:
         Trial(scenario, rules=rules, type_ii=type_ii)
         case = {"vehicle": scenario.vehicle, "rules": rules, "type_ii": type_ii}
+        case["mil_line"] = scenario.mil_line
         yield case | {"live": True, "events": seen[:]}
         yield case | {"live": False, "events": [e for e in seen if "kind" not in e]}
         seen.clear()

@@ -49,7 +49,7 @@ def test_a_roadside_test_says_so_and_by_whom():
     inspector.wait(0.3)
     shown = inspector.text()
     (made,) = records_on(board)
-    assert f"CO {made.fields['values']['idle_co_pct']:.2f}/0.30" in shown
+    assert f"CO % {made.fields['values']['idle_co_pct']:.2f}/0.30" in shown
     expected = {"roadside": True, "operator": "Inspector 7", "centre": "RTO-12"}
     expected |= {"mark": "MH12AB1234", "time_source": "board", "time_s": NOON_S + 60}
     assert {name: made.header[name] for name in expected} == expected
@@ -250,3 +250,25 @@ def test_no_keys_upset_the_board(keys):
     link = BoardLink(RigPort(inspector.rig), inspector.rig.now_s)
     assert link.ask("hello")["board"] == "test"
     assert not any("firmware_fault" in each.fields["reasons"] for each in records_on(board))
+
+
+def test_the_list_before_the_start_shows_the_class_and_the_live_speed():
+    _, inspector = at_the_roadside(SCOOTER)
+    inspector.enter_vehicle(SCOOTER.order())
+    for setting, rpm in (("1/rev", 1500), ("2/rev", 750)):
+        inspector.set("rpm", setting)
+        inspector.wait(1)
+        assert int(inspector.look()[3].text.split()[1]) == pytest.approx(rpm, rel=0.03)
+    assert inspector.look()[1].text == "2W petrol BS3"
+
+
+@pytest.mark.parametrize(("lamp", "ending"), [("healthy", "PASS"), ("on", "REFUSED")])
+def test_ok_does_not_answer_for_the_lamp(lamp, ending):
+    car = replace(CAR, mil_line=False, lamp=lamp)
+    _, inspector = at_the_roadside(car)
+    inspector.enter_vehicle(car.order())
+    inspector.choose("Start")
+    for _ in range(80):
+        inspector.press(OK)
+    assert "Is the engine warning lamp off?" in inspector.text()
+    assert inspector.attend() == ending

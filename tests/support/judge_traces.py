@@ -25,6 +25,7 @@ def judge(case):
     events = [(Signal if "kind" in fields else Sample)(**fields) for fields in case["events"]]
     if not case["live"]:
         return judge_log(plan, events)
+    plan.mil_line = case["mil_line"]
     procedure = Procedure(plan, {})
     for event in events:
         procedure.feed(event)

@@ -26,18 +26,24 @@ def _move(key: int) -> int:
     return (key == DOWN) - (key == UP)
 
 
-def pick(title: "str | Callable[[], str]", labels: list[str], at: int = 0) -> "Dialog[int | None]":
+def pick(
+    title: "str | Callable[[], str]",
+    labels: "list[str] | Callable[[], list[str]]",
+    at: int = 0,
+    subtitle: str = "",
+) -> "Dialog[int | None]":
     """The index of the choice."""
     shown = ROWS - 2
     while True:
-        first = max(0, min(at - shown // 2, len(labels) - shown))
-        rows = [(PLAIN, title if isinstance(title, str) else title()), BLANK]
-        for index in range(first, min(first + shown, len(labels))):
-            rows.append((INVERSE if index == at else PLAIN, legible(labels[index])))
+        texts = labels if isinstance(labels, list) else labels()
+        first = max(0, min(at - shown // 2, len(texts) - shown))
+        rows = [(PLAIN, title if isinstance(title, str) else title()), (PLAIN, subtitle)]
+        for index in range(first, min(first + shown, len(texts))):
+            rows.append((INVERSE if index == at else PLAIN, legible(texts[index])))
         key = yield rows
         if key in (OK, BACK):
             return at if key == OK else None
-        at = (at + _move(key)) % len(labels)
+        at = (at + _move(key)) % len(texts)
 
 
 def spell(title: str, text: str, guess: "Callable[[str], str]") -> "Dialog[str | None]":
@@ -50,11 +56,11 @@ def spell(title: str, text: str, guess: "Callable[[str], str]") -> "Dialog[str |
         key = yield [
             (PLAIN, title),
             BLANK,
-            (INVERSE, text + _WHEEL[at]),
-            (PLAIN, " " * len(text) + "^"),
+            (INVERSE, text + "[" + _WHEEL[at] + "]"),
+            BLANK,
             (PLAIN, " " + near[:5] + "[" + near[6] + "]" + near[8:]),
             BLANK,
-            (PLAIN, "OK: add" if at else "OK: finished"),
+            (PLAIN, "OK: add  >: end" if at else "OK: end"),
             (PLAIN, "Back: rub out" if text else "Back: cancel"),
         ]
         at = (at + _move(key)) % len(_WHEEL)

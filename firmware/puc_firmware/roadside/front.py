@@ -2,7 +2,7 @@
 
 from puc_core import outcomes, prompts
 from puc_firmware import overlays
-from puc_firmware.roadside.keys import BACK, OK, UP, Keys
+from puc_firmware.roadside.keys import BACK, DOWN, OK, UP, Keys
 from puc_firmware.roadside.screen import BAR, BLANK, INVERSE, PLAIN, Screen, legible, spread, wrap
 
 TYPE_CHECKING = False
@@ -122,8 +122,11 @@ class Front:
             key = yield _STOP if stopping else top + _footing(job)
             if stopping and key == OK:
                 job.press("abort", None, tester.now_ms)
-            elif not stopping and key in (OK, UP) and tester.now_ms - told_ms >= _READ_MS:
-                job.press("confirm" if key == OK else "deny", told[0], tester.now_ms)
+            elif not stopping and tester.now_ms - told_ms >= _READ_MS:
+                # OK, pressed out of habit, must not answer for the lamp.
+                answers = {UP: "confirm", DOWN: "deny"} if step.is_question else {OK: "confirm"}
+                if key in answers:
+                    job.press(answers[key], told[0], tester.now_ms)
             stopping = (key == BACK and not stopping) or (stopping and not key)
 
 
@@ -149,7 +152,8 @@ def _prompt(instruction: str, waiting: str) -> "Rows":
 def _footing(job: "Job") -> "Rows":
     step, rpm = job.procedure.step, job.latest.rpm
     band = step.band_rpm
-    speed = (PLAIN, spread(str(rpm), f"{band[0]}-{band[1]}") if band else f"{rpm} rpm")
+    wanted = f" {band[0]}-{band[1]}" if band else ""
+    speed = (PLAIN, f"{rpm} rpm{wanted}" if len(wanted) + len(str(rpm)) < 13 else f"{rpm}{wanted}")
     if step.needs_confirm:
-        return [speed, (INVERSE, "OK: yes   Up: no" if step.is_question else "OK when done")]
+        return [speed, (INVERSE, "Up: yes Down: no" if step.is_question else "OK when done")]
     return [speed, (BAR, str(step.progress_pct))]

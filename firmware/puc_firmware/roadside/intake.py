@@ -10,8 +10,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from puc_firmware.profile import Profile
     from puc_firmware.roadside.dialogs import Dialog
+    from puc_firmware.tester import Tester
 
 _YEARS = range(2030, 1969, -1)
 _FIRST = {"stage": 4, "year": 15}  # where a list opens the first time
@@ -25,21 +25,21 @@ _QUESTIONS: "dict[str, tuple[str, str, tuple[Any, ...]]]" = {
 }
 # The label, the source, and the pulses in two revolutions.
 _SPEEDS = (
-    ("clamp x1", "pulse", 1),
-    ("clamp x2", "pulse", 2),
-    ("clamp x3", "pulse", 3),
-    ("clamp x4", "pulse", 4),
-    ("clamp x6", "pulse", 6),
-    ("OBD", "obd", None),
-    ("instrument", "instrument", None),
+    ("0.5/rev", "pulse", 1),
+    ("1/rev", "pulse", 2),
+    ("1.5/rev", "pulse", 3),
+    ("2/rev", "pulse", 4),
+    ("3/rev", "pulse", 6),
+    ("by OBD", "obd", None),
+    ("by instr.", "instrument", None),
 )
 
 
 class Intake:
     """The last vehicle's answers are where the next one's start."""
 
-    def __init__(self, profile: "Profile", memory: "dict[str, Any]") -> None:
-        self._profile = profile
+    def __init__(self, tester: "Tester", memory: "dict[str, Any]") -> None:
+        self._tester = tester
         self._memory = memory
 
     def ask(self) -> "Dialog[dict[str, Any] | None]":
@@ -48,7 +48,7 @@ class Intake:
         asked: list[str] = []
         mark = self._memory.get("district", "")
         while True:
-            order = self._profile.order(vehicle.get("fuel") == "diesel")
+            order = self._tester.profile.order(vehicle.get("fuel") == "diesel")
             trait, plan = yield from _next_question(order, vehicle)
             if trait:
                 vehicle[trait] = yield from self._ask_for(trait)
@@ -86,38 +86,46 @@ class Intake:
         return index
 
     def _review(self, order: "dict[str, Any]", plan: Plan) -> "Dialog[bool]":
-        """How the vehicle is hooked up. OK on a line changes it."""
+        """The class once more, and how the vehicle is hooked up. OK on a line changes it."""
         vehicle = order["vehicle"] = plan.vehicle.to_dict()
         sources = [source for _, source, _ in _SPEEDS]
         speed = sources.index(order.get("rpm_source", "pulse")) or int(plan.stroke == 2)
+        kind = "{wheels}W {fuel} {stage}".format(**vehicle)
         at: int | None = 0
         while True:
             _, order["rpm_source"], order["pulses_per_two_revs"] = _SPEEDS[speed]
             order["mil_line"] = self._memory.get("mil_line", False)
-            lines = [
-                ("Start", ""),
-                ("rpm", _SPEEDS[speed][0]),
-                ("Oil probe", "in" if order.get("oil_probe", True) else "none"),
-                ("Outlets", str(vehicle["outlets"])),
-            ]
-            if plan["mil_bars"]:
-                lines.append(("Lamp", "wire" if order["mil_line"] else "OBD or eye"))
-            if plan.is_smoke:
-                lines.append(("DPF", "fitted" if vehicle.get("particulate_filter") else "none"))
-            at = yield from pick(order["mark"], [spread(*line) for line in lines], at or 0)
+            self._tester.inputs.count_pulses(order["pulses_per_two_revs"] or 1)
+            at = yield from pick(order["mark"], lambda: self._lines(order, plan), at or 0, kind)
             if not at:
                 return at == 0
-            name = lines[at][0]
-            if name == "rpm":
+            name = self._lines(order, plan)[at][:3]
+            if at == 1:
                 speed = (speed + 1) % len(_SPEEDS)
-            elif name == "Oil probe":
+            elif name == "Oil":
                 order["oil_probe"] = not order.get("oil_probe", True)
-            elif name == "Outlets":
+            elif name == "Out":
                 vehicle["outlets"] = vehicle["outlets"] % MAX_OUTLETS + 1
-            elif name == "Lamp":
+            elif name == "Lam":
                 self._memory["mil_line"] = not order["mil_line"]
             else:
                 vehicle["particulate_filter"] = None if vehicle.get("particulate_filter") else True
+
+    def _lines(self, order: "dict[str, Any]", plan: Plan) -> list[str]:
+        """The speed is live, so that a wrong number of pulses shows before the start."""
+        vehicle, chosen = order["vehicle"], (order["rpm_source"], order["pulses_per_two_revs"])
+        rpm = f"rpm {self._tester.inputs.tachometer.rpm()}" if chosen[1] else "rpm"
+        lines = [
+            ("Start", ""),
+            (rpm, next(speed[0] for speed in _SPEEDS if speed[1:] == chosen)),
+            ("Oil probe", "in" if order.get("oil_probe", True) else "none"),
+            ("Outlets", str(vehicle["outlets"])),
+        ]
+        if plan["mil_bars"]:
+            lines.append(("Lamp", "wire" if order["mil_line"] else "OBD or eye"))
+        if plan.is_smoke:
+            lines.append(("DPF", "fitted" if vehicle.get("particulate_filter") else "none"))
+        return [spread(*line) for line in lines]
 
 
 def _next_question(

@@ -28,7 +28,7 @@ def ask(tester: "Tester", memory: "dict[str, Any]") -> "Dialog[dict[str, Any]]":
         if who and choice == 0:
             from puc_firmware.roadside.intake import Intake
 
-            order = yield from Intake(tester.profile, memory).ask()
+            order = yield from Intake(tester, memory).ask()
         elif who and choice == 1:
             order = tester.profile.order(False)
             order.update({"type": "check", "kind": "leak_test", "time_s": tester.board.time_s()})

@@ -12,9 +12,9 @@ if TYPE_CHECKING:
 
 # The label, the value's name, and how many of its three decimals are shown.
 _VALUES = (
-    ("CO", "idle_co_mpct", 2),
-    ("HC", "idle_hc_ppm", 0),
-    ("CO hi", "high_idle_co_mpct", 2),
+    ("CO %", "idle_co_mpct", 2),
+    ("HC ppm", "idle_hc_ppm", 0),
+    ("CO hi%", "high_idle_co_mpct", 2),
     ("Smoke", "smoke_k_per_km", 2),
     ("Lambda", "lambda_milli", 3),
 )
@@ -22,7 +22,7 @@ _VALUES = (
 
 def show(title: str, result: "dict[str, Any]", record_id: str) -> "Dialog[None]":
     values, limits = result["values"], result["limits"]
-    rows = [(PLAIN, title)]
+    rows = [(PLAIN, title)] + [(PLAIN, spread("", "measured/limit"))] * bool(values and record_id)
     for label, name, decimals in _VALUES:
         if name in values:
             limit = "/" + decimal(limits[name], decimals) if name in limits else ""
