@@ -5,7 +5,7 @@ from array import array
 
 from machine import Pin
 
-_SIZE = 128  # a power of two: 80 ms of the fastest pulses that an order allows at 12,000 rpm
+_SIZE = 256  # enough for the second that a test takes to start, at 200 pulses a second
 _SHORTEST_US = 300  # so that a storm of noise cannot fill the ring or starve the loop
 _NONE: list[int] = []
 
