@@ -73,8 +73,8 @@ def run() -> Iterator[str]:
             + ", ".join(f"{n - before[kind]} {kind}" for kind, n in pico.faults().items())
             + f", {status['skipped_bytes']} skipped by the parsers"
         )
+        yield f"pulses lost in those tests: {status['lost_pulses']}"
         yield f"rpm error at most {rpm_error(bay, pico)} from 600 to 6000 rpm"
-        yield f"pulses lost: {bay.link.ask('status')['lost_pulses']}"
         yield from with_ballast(bay, pico)
 
 
@@ -142,7 +142,7 @@ def with_ballast(bay: Bay, pico: EmulatedPico) -> Iterator[str]:
     if f"size {len(line)}".encode() not in pico.printed:
         raise RuntimeError(f"the ballast was not loaded: {pico.printed[-300:]!r}")
     pico.cut_power()
-    lead = f"with {_BALLAST_BYTES} bytes of ballast"
+    lead, name = f"with {_BALLAST_BYTES} bytes of ballast", "before any"
     try:
         bay.wait_ready()
         for name, scenario in (("gas", GAS), ("smoke", SMOKE), ("longest", LONGEST)):
@@ -153,4 +153,4 @@ def with_ballast(bay: Bay, pico: EmulatedPico) -> Iterator[str]:
             yield f"{lead}, {name} test: {ending}; trace {trace_bytes} bytes; {least} more free"
     except PucError as error:
         crash = re.findall(rb"\w+Error[^\r]*", pico.printed)[-1:]
-        yield f"{lead} the firmware FAILS: {b''.join(crash).decode() or error}"
+        yield f"{lead}, {name} test: the firmware FAILS: {b''.join(crash).decode() or error}"

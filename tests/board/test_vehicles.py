@@ -9,6 +9,7 @@ from bench.pico_bay import Bay
 from puc_hil.board_process import BoardProcess
 from puc_hil.inspector import Inspector
 from puc_hil.obd import ObdSpec
+from puc_hil.oled import read_lines
 from puc_hil.scenarios import SCENARIOS
 from puc_hil.wires import OK
 
@@ -76,9 +77,27 @@ def presses(micropython, tmp_path):
     return keys
 
 
+def patient_inspector(pico, rig):
+    """Reads the display only once the board has painted it, and gives up after five minutes."""
+
+    def step():
+        assert rig.now_s() < 300, read_lines(pico.face.frame)
+        rig.step()
+
+    def look():
+        while True:
+            frame, asleep_us = bytes(pico.face.frame), pico.asleep_us
+            step()
+            step()
+            if frame == pico.face.frame and pico.asleep_us > asleep_us:
+                return read_lines(frame)
+
+    return Inspector(rig, look, step)
+
+
 def test_a_diesel_van_started_from_the_keys(request, pico, bay, drawn, verified):
     bay.load(VAN)
-    inspector = Inspector(bay.rig)
+    inspector = patient_inspector(pico, bay.rig)
     inspector.wait(1)
     if drawn:
         assert inspector.test(VAN.order()) == "PASS"
