@@ -33,6 +33,8 @@ class CheckLog:
         if tests_leaks:
             leak = self.latest.get("leak_test")
             state["leak_test_s"] = leak["time_s"] if leak and leak["outcome"] == PASS else 0
+            if leak and leak["outcome"] == FAIL:
+                state["leak_test_failed"] = True
         span = self.latest.get("filter_check" if smoke else "span_check")
         if span:
             state["span_check_s"] = span["time_s"]

@@ -28,6 +28,7 @@ class Clock:
         if header["time_s"] is None:
             header["time_s"] = self._board.time_s()
             if header["time_s"] is None:
+                header.update({"last_test_s": self._last_s} if self._last_s else {})
                 return
             header["time_source"] = "board"
         if self.is_behind(header["time_s"]):

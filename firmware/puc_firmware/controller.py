@@ -13,8 +13,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from puc_firmware.ports import Board
 
-_LIVE_MS = 200  # at the most often
-_ALIVE_MS = 600  # and the least
+_LIVE_MS = 200
+_NEWS_MS = 180  # a new sample does not wait for its turn, unless they come quicker than this
 _SAVE_AGAIN_MS = 2000
 
 
@@ -35,7 +35,7 @@ class Controller:
         self._host = HostPort(board.host)
         self._front = Front(self.tester)
         self._ticks_ms = board.ticks_ms()
-        self._live_ms = -_ALIVE_MS
+        self._live_ms = self._news_ms = 0
         self._save_ms = 0
 
     def turn(self) -> None:
@@ -59,9 +59,10 @@ class Controller:
     def _report(self, job: Job, now_ms: int) -> None:
         tester = self.tester
         if not job.is_over():
-            due_ms = self._live_ms + (_LIVE_MS if job.has_news else _ALIVE_MS)
+            due_ms = self._news_ms if job.has_news else self._live_ms
             if now_ms >= due_ms and self._host.is_clear():
-                self._live_ms = now_ms
+                self._live_ms = now_ms + _LIVE_MS
+                self._news_ms = now_ms + _NEWS_MS * job.has_news
                 live = job.live()
                 live["ref"] = tester.ref
                 self._host.send(live)

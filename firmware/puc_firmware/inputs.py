@@ -42,6 +42,8 @@ class Inputs:
         self.tachometer = Tachometer(per_two_revs)
 
     def begin(self, order: "Order", now_ms: int) -> None:
+        if order.plan.is_smoke and not self.analyser.is_idle():
+            self.halt()  # the last test's stop is still owed, and the line is about to go
         self._select(order.plan.is_smoke, now_ms)
         self._held = True
         self.count_pulses(order.pulses_per_two_revs)

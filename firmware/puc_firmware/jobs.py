@@ -37,7 +37,7 @@ class Job:
         self.driver = inputs.driver(order.plan.is_smoke)
         self.procedure = procedure
         self.latest = Sample()
-        self.has_news = False  # since the last live message
+        self.has_news = False  # a sample that no live message has shown
         self._inputs = inputs
         self._start_ms = now_ms
         self._obd_rpm = Signal(0, events.OBD_RPM)
@@ -67,7 +67,6 @@ class Job:
     def feed(self, event: "Sample | Signal", now_ms: int) -> None:
         if self.is_over():
             return
-        self.has_news = True
         event.t_ms = now_ms - self._start_ms
         if isinstance(event, Sample):
             self._complete(event, now_ms)
@@ -118,11 +117,11 @@ class Job:
         elif order.rpm_source == "obd":
             fresh = sample.t_ms - self._obd_rpm.t_ms < _OBD_RPM_LASTS_MS
             sample.rpm = self._obd_rpm.value if fresh else 0
-        probe_decic = (sample.oil_decic or inputs.oil_decic()) if order.oil_probe else 0
-        sample.oil_decic = probe_decic or inputs.obd.oil_decic
+        oil_decic = sample.oil_decic or inputs.oil_decic() or inputs.obd.oil_decic
+        sample.oil_decic = oil_decic if order.oil_probe else 0
         if inputs.mil.lit(now_ms):
             sample.flags |= events.MIL_LIT
-        self.latest = sample
+        self.latest, self.has_news = sample, True
 
     def _keep(self, event: "Sample | Signal") -> "Sample | Signal":
         return event

@@ -40,6 +40,7 @@ class Journal:
     def append(self, parts: "Parts") -> None:
         """Raises OSError if the record could not be written. It is then safe to try again."""
         length = sum([len(part) for part in parts])
+        digest = sha256(parts).hex()  # first, since going through the parts may fail too
         fresh = not self._appendable or self._end >= _SEGMENT_BYTES
         first = self.last + 1 if fresh else self._firsts[-1]
         self._appendable = False
@@ -52,7 +53,7 @@ class Journal:
         self._end = (0 if fresh else self._end) + 2 + length
         self._appendable = True
         self.last += 1
-        self.last_digest = sha256(parts).hex()
+        self.last_digest = digest
 
     def read(self, number: int, offset: int, count: int) -> tuple[bytes, int]:
         """Part of a record, and the record's whole length."""

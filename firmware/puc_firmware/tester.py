@@ -56,8 +56,6 @@ class Tester:
         """`message` is a `start` or a `check`. Raises ValueError or OSError if it cannot begin."""
         if self.job:
             raise ValueError("a test is running")
-        self.on_start()
-        overlays.drop(overlays.JOBS + overlays.PANEL)
         self.job = (
             self._check(message) if message["type"] == "check" else self._test(message, roadside)
         )
@@ -68,7 +66,7 @@ class Tester:
         """Nobody learns the verdict until it is on flash. Call it again while `job` stands."""
         try:
             result = job.save()
-        except OSError as error:
+        except (OSError, MemoryError) as error:
             self.flash_fault = (
                 f"the result could not be written to flash ({error}); the board keeps trying"
             )
@@ -78,9 +76,14 @@ class Tester:
         self.board.set_testing(False)
         overlays.drop(overlays.JOBS)
 
+    def _make_room(self) -> None:
+        self.on_start()
+        overlays.drop(overlays.JOBS + overlays.PANEL)
+
     def _test(self, message: "dict[str, Any]", roadside: bool) -> Job:
         self.recorder.recover()
         order = Order(message)
+        self._make_room()
         smoke = order.plan.is_smoke
         driver = self.inputs.driver(smoke)
         header = order.header()
@@ -97,6 +100,7 @@ class Tester:
         return job
 
     def _check(self, message: "dict[str, Any]") -> Job:
+        self._make_room()
         from puc_firmware.instrument_check import InstrumentCheck
 
         return InstrumentCheck(message, self.checks, self.inputs, self.now_ms)

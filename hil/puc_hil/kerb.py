@@ -26,6 +26,7 @@ class Kerb:
         self._name = name
         self._contacts: deque[int] = deque()
         self._owed_s = 0.0
+        self.run(_MOST_LAG_S)
         self.press("back")  # from the result of the morning's leak test, if that is still shown
         self.run(_MOST_LAG_S)
 
@@ -65,10 +66,13 @@ class Kerb:
         vehicle = scenario.vehicle
         parts = [f"{vehicle['wheels']} wheels", vehicle["fuel"]]
         parts.append(_STAGES.get(vehicle["stage"], "BS VI"))
-        parts += [f"{vehicle['stroke']}-stroke"] if "stroke" in vehicle else []
+        parts += (
+            [f"{vehicle['stroke']}-stroke, made {vehicle['made']}"] if "stroke" in vehicle else []
+        )
         parts += [scenario.mark.replace(" ", "")]
         parts += [f"rpm {scenario.pickup.pulses_per_two_revs / 2:g}/rev"]
-        parts += ["lamp wire" if scenario.mil_line else "lamp OBD or eye"]
+        if vehicle["wheels"] == 4:
+            parts += ["lamp wire" if scenario.mil_line else "lamp OBD or eye"]
         return ", ".join(parts)
 
     def inspect(self, mark: str | None, outlets: int | None) -> list[str]:

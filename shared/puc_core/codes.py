@@ -47,6 +47,7 @@ _REASONS = {
     "too_few_runs": "There were too few valid free accelerations.",
     "runs_disagree": "The free accelerations did not agree with each other.",
     "outlets_disagree": "Smoke differs too much between the outlets.",
+    "mil_not_read": "Nobody answered for the warning lamp, or OBD had it on and then fell silent.",
     "obd_too_slow": "OBD gives this vehicle's speed too slowly. Use the clamp.",
     "test_too_long": "The test went on for longer than a record can hold.",
     "operator_abort": "The operator stopped the test.",

@@ -12,7 +12,7 @@ class MilWatch:
         self._plan = plan
         self.on = False
         self.bulb_seen = False
-        self._on_by_obd = False
+        self._on_by_obd = self._obd_says_lit = False
         self._started_ms: int | None = None
         self._lit_ms: int | None = None
 
@@ -33,6 +33,7 @@ class MilWatch:
 
     def feed_obd(self, lit: bool, t_ms: int, sheet: Sheet) -> None:
         """Some ECUs report the lamp as on during its check at key-on, so the same grace holds."""
+        self._obd_says_lit = lit
         if self._started_ms is None:
             return
         if not lit or t_ms - self._started_ms >= self._plan["mil_grace_ms"]:
@@ -45,5 +46,7 @@ class MilWatch:
     def write(self, sheet: Sheet) -> None:
         if self.bars_test():
             sheet.void("mil_on")
-        elif self.on or self._on_by_obd or self._lit_ms is not None:
+        elif self._obd_says_lit and self._plan["mil_bars"] and not sheet.reasons:
+            sheet.void("mil_not_read")  # pulling the adapter out must not take back what it said
+        elif self.on or self._on_by_obd or self._obd_says_lit or self._lit_ms is not None:
             sheet.findings.add("mil_lit")

@@ -97,6 +97,6 @@ def plan_for(header: "dict[str, Any]") -> Plan:
 def procedure_for(header: "dict[str, Any]", plan: Plan | None = None) -> Procedure:
     """`plan` is `plan_for(header)`, where that has been called already."""
     plan = plan or plan_for(header)
-    procedure = Procedure(plan, states(plan, header["instrument"], header["time_s"]))
+    procedure = Procedure(plan, states(plan, header))
     procedure.sheet.findings.update(header["warnings"])
     return procedure

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from puc_core import link
+from puc_core import link, record
 from puc_core.gas.settle import Settler
 from puc_firmware import controller
 from puc_hil.rig import Rig
@@ -125,3 +125,26 @@ def test_the_board_distrusts_its_host(field, value):
     session = Session()
     assert session.say(START | change)[0]["type"] in ("error", "started")
     assert "hello" in [message["type"] for message in session.say({"type": "hello"})]
+
+
+@pytest.mark.parametrize("steps", range(26))
+def test_a_smoke_test_straight_after_a_gas_test_leaves_no_pump_running(steps):
+    session = Session(SCENARIOS["scooter-pass"])
+    session.say(session.rig.scenario.order() | {"type": "start", "ref": "a"}, 20 + steps / 50)
+    assert session.rig.analyser.pump_on
+    session.say({"type": "abort", "ref": "a"}, 0)
+    session.say(SCENARIOS["diesel-pass"].order() | {"type": "start", "ref": "b"}, 2)
+    assert not session.rig.analyser.pump_on
+
+
+def test_a_save_that_finds_no_memory_is_tried_again(monkeypatch):
+    seal, failures = record.seal, [MemoryError()]
+
+    def seal_at_the_second_try(*parts):
+        if failures:
+            raise failures.pop()
+        return seal(*parts)
+
+    monkeypatch.setattr(record, "seal", seal_at_the_second_try)
+    assert Session().say(START, seconds=100)[-1]["result"]["outcome"] == "pass"
+    assert not failures

@@ -272,3 +272,28 @@ def test_ok_does_not_answer_for_the_lamp(lamp, ending):
         inspector.press(OK)
     assert "Is the engine warning lamp off?" in inspector.text()
     assert inspector.attend() == ending
+
+
+def test_a_stray_back_hides_the_prompts_for_a_moment_only_and_the_result_can_be_recalled():
+    _, inspector = at_the_roadside(SCOOTER)
+    inspector.enter_vehicle(SCOOTER.order())
+    inspector.choose("Start")
+    inspector.wait(1)
+    inspector.press(BACK)
+    inspector.wait(5)
+    assert "Stop the test?" not in inspector.text()
+    assert inspector.attend() == "PASS"
+    inspector.press(OK)
+    inspector.choose("Last result")
+    assert inspector.text().startswith("PASS TN09BK0356")
+
+
+def test_an_unset_clock_does_not_lift_a_bar_that_needs_no_clock():
+    board = LocalBoard()
+    Trial(SCENARIOS["mil-on"], board=board, time_s=NOON_S)
+    assert Trial(SCOOTER, board=board, calibration_due_s=NOON_S).reasons == ["calibration_overdue"]
+    assert Trial(SCOOTER, board=board, calibration_due_s=NOON_S + 1).outcome == "pass"
+    failed = {"kind": "leak_test", "outcome": "fail", "time_s": NOON_S, "ref": "x", "values": {}}
+    board.controller.tester.checks.add(failed)
+    assert Trial(SCOOTER, board=board).reasons == ["leak_test_failed"]
+    assert [replay_problem(each) for each in records_on(board)] == [None] * 4

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from puc_hil.analyser import AnalyserSpec
 from puc_hil.obd import ObdSpec
 from puc_hil.pickup import PickupSpec
 from puc_hil.scenarios import SCENARIOS
@@ -108,4 +109,12 @@ def test_oil_from_the_boards_probe_or_from_obd():
     board.probe_decic = 712
     assert Trial(SCENARIOS["scooter-pass"], board=board).values["idle_oil_c"] == 71.2
     cold = replace(CAR, oil_c=20.0, obd=ObdSpec())
-    assert "oil_cold" in Trial(cold, oil_probe=False).waited_for("warm_engine")
+    by_obd = Trial(replace(cold, analyser=AnalyserSpec("mq550")))  # it has no probe
+    assert "oil_cold" in by_obd.waited_for("warm_engine")
+    assert "oil_temperature" in Trial(cold, oil_probe=False).result["not_checked"]
+
+
+def test_pulling_the_adapter_does_not_take_back_a_lit_lamp():
+    trial = Trial(replace(UNWIRED, lamp="removed", obd=replace(STORED, plugged_s=(0, 5))))
+    assert (trial.outcome, trial.reasons) == ("invalid", ["mil_not_read"])
+    assert replayed(trial).header["obd"]["mil"] is True

@@ -142,7 +142,7 @@ def test_the_papers(centre):
     for words in ("MA1PUC", "Rs ", "Corrected after"):
         assert words not in failed
     passed = Printed(centre.folder, sealed("lamp-by-eye", **ROADSIDE)).text
-    assert "Valid until 18 Dec 2027" in passed
+    assert "No validity: a roadside check" in passed
     assert "off when the operator looked" in passed
     assert "7 days" not in passed + Printed(centre.folder, sealed("petrol-fail-co")).text
 

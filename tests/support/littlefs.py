@@ -146,7 +146,7 @@ def cut_power(tests):
 
 
 def fill(tests):
-    """A Pico's 1408 kB, less the 544 kB that the installed firmware takes, until a test is refused."""
+    """A Pico's 1408 kB, less 544 kB for the firmware, until a test is refused."""
     _, recorder = boot(formatted(352 - 136))
     recorder.enrol(KEY)
     try:

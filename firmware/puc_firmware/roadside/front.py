@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _REFRESH_MS = 200
 _READ_MS = 500  # a key pressed sooner than this after a prompt was meant for the one before
+_STOP_MS = 4000  # after this, a stray Back no longer hides the prompts
 _PROMPT_ROWS = 5
 _BEEP_SLOT_MS = 100
 _IDLE = (0, 0, 40)
@@ -77,6 +78,9 @@ class Front:
             yield from _tell("Not started", problem)
             return
         order = yield from _ask(tester, self._memory)
+        if order is None:
+            self._ref = ""  # so that the last job is shown again
+            return
         yield [(PLAIN, "Starting")]
         order["ref"] = f"{board.id}-{board.time_s() or 0}-{tester.now_ms}"
         try:
@@ -105,7 +109,7 @@ class Front:
     def _attend(self, job: "Job", title: str) -> "Dialog[None]":
         """No gas or smoke readings are shown: they would only help someone to steer the test."""
         tester, procedure = self._tester, job.procedure
-        told, told_ms, stopping = (-1, ""), 0, False
+        told, told_ms, stop_ms = (-1, ""), 0, 0
         waiting = ""
         top: Rows = []
         while not job.is_over():
@@ -119,6 +123,7 @@ class Front:
                 waiting = step.waiting
                 heading = spread(title, f"{procedure.index + 1}/{len(procedure.steps)}")
                 top = [(INVERSE, heading)] + _prompt(step.instruction, waiting)
+            stopping = tester.now_ms < stop_ms
             key = yield _STOP if stopping else top + _footing(job)
             if stopping and key == OK:
                 job.press("abort", None, tester.now_ms)
@@ -127,10 +132,11 @@ class Front:
                 answers = {UP: "confirm", DOWN: "deny"} if step.is_question else {OK: "confirm"}
                 if key in answers:
                     job.press(answers[key], told[0], tester.now_ms)
-            stopping = (key == BACK and not stopping) or (stopping and not key)
+            if key:
+                stop_ms = tester.now_ms + _STOP_MS if key == BACK and not stopping else 0
 
 
-def _ask(tester: "Tester", memory: "dict[str, Any]") -> "Dialog[dict[str, Any]]":
+def _ask(tester: "Tester", memory: "dict[str, Any]") -> "Dialog[dict[str, Any] | None]":
     from puc_firmware.roadside import menu
 
     return menu.ask(tester, memory)

@@ -95,6 +95,7 @@ class Intake:
         while True:
             _, order["rpm_source"], order["pulses_per_two_revs"] = _SPEEDS[speed]
             order["mil_line"] = self._memory.get("mil_line", False)
+            order["oil_probe"] = self._memory.get("oil_probe", order.get("oil_probe", True))
             self._tester.inputs.count_pulses(order["pulses_per_two_revs"] or 1)
             at = yield from pick(order["mark"], lambda: self._lines(order, plan), at or 0, kind)
             if not at:
@@ -103,7 +104,7 @@ class Intake:
             if at == 1:
                 speed = (speed + 1) % len(_SPEEDS)
             elif name == "Oil":
-                order["oil_probe"] = not order.get("oil_probe", True)
+                self._memory["oil_probe"] = not order["oil_probe"]
             elif name == "Out":
                 vehicle["outlets"] = vehicle["outlets"] % MAX_OUTLETS + 1
             elif name == "Lam":
@@ -115,10 +116,11 @@ class Intake:
         """The speed is live, so that a wrong number of pulses shows before the start."""
         vehicle, chosen = order["vehicle"], (order["rpm_source"], order["pulses_per_two_revs"])
         rpm = f"rpm {self._tester.inputs.tachometer.rpm()}" if chosen[1] else "rpm"
+        oil_c = self._tester.board.oil_decic() // 10
         lines = [
             ("Start", ""),
             (rpm, next(speed[0] for speed in _SPEEDS if speed[1:] == chosen)),
-            ("Oil probe", "in" if order.get("oil_probe", True) else "none"),
+            ("Oil" + f" {oil_c} C" * bool(oil_c), "check" if order["oil_probe"] else "ignore"),
             ("Outlets", str(vehicle["outlets"])),
         ]
         if plan["mil_bars"]:

@@ -14,12 +14,16 @@ if TYPE_CHECKING:
 _INDIA_S = 19_800
 
 
-def ask(tester: "Tester", memory: "dict[str, Any]") -> "Dialog[dict[str, Any]]":
-    """Returns a `start` or a `check`. `memory` keeps the answers from one vehicle to the next."""
+def ask(tester: "Tester", memory: "dict[str, Any]") -> "Dialog[dict[str, Any] | None]":
+    """A `start`, a `check`, or None for the last result. `memory` keeps the answers."""
     while True:
         who = memory.get("inspector", "")
         labels = ["Test a vehicle", "Leak test", "By " + who if who else "Sign in", "Status"]
-        choice = yield from pick(lambda: _title(tester), labels)
+        choice = yield from pick(
+            lambda: _title(tester), labels + ["Last result"] * bool(tester.result)
+        )
+        if choice == 4:
+            return None
         if choice == 3:
             yield from read([(INVERSE, "Status")], lambda: _status(tester))
         elif choice == 2 or (choice is not None and not who):

@@ -27,6 +27,9 @@ def show(title: str, result: "dict[str, Any]", record_id: str) -> "Dialog[None]"
         if name in values:
             limit = "/" + decimal(limits[name], decimals) if name in limits else ""
             rows.append((PLAIN, spread(label, decimal(values[name], decimals) + limit)))
+    if "lambda_milli" in values:
+        band = [decimal(limits[f"lambda_{end}_milli"], 3) for end in ("min", "max")]
+        rows.append((PLAIN, spread("", "/" + "-".join(band))))
     for reason in result["reasons"]:
         rows += wrap(codes.REASONS[reason][1])
     for finding in result.get("findings", ()):

@@ -38,8 +38,8 @@ def leak_test_is_due(hello: dict[str, Any]) -> bool:
         return False
     leak = hello["checks"].get("leak_test", {})
     instrument = {"leak_test_s": leak["time_s"] if leak.get("outcome") == PASS else 0}
-    states = readiness.states(nominal_plan("leak_test"), instrument, india_time.now_s())
-    return states["leak_test"] == readiness.OVERDUE
+    header = {"instrument": instrument, "time_s": india_time.now_s()}
+    return readiness.states(nominal_plan("leak_test"), header)["leak_test"] == readiness.OVERDUE
 
 
 def calibration_text(due: date | None) -> str:

@@ -85,7 +85,7 @@ def paper_for(station: Station, store: Store, entry: Entry) -> Paper:
         correction=f"Corrected after the test, from {record.mark or 'no mark'}"
         * ("mark_corrected" in says.flags),
         tested=wording.moment(says.time),
-        validity=_validity(says.valid_until) if passed else "",
+        validity=_validity(says.valid_until, record.is_roadside) if passed else "",
         reasons=reason_texts(fields),
         cautions=[text for flag, text in wording.CAUTIONS.items() if flag in says.flags]
         + [wording.COMPLY] * (record.is_roadside and not passed),
@@ -126,7 +126,7 @@ def _flags(fields: dict[str, Any], plan: Plan, corrected: bool) -> frozenset[str
     return frozenset(flag for flag in holds if holds[flag])
 
 
-def _validity(last_day: date | None) -> str:
-    return (
-        f"Valid until {wording.day(last_day)}" if last_day else "No validity: the test is undated"
-    )
+def _validity(last_day: date | None, roadside: bool) -> str:
+    if last_day:
+        return f"Valid until {wording.day(last_day)}"
+    return "No validity: " + ("a roadside check" if roadside else "the test is undated")

@@ -28,7 +28,7 @@ def completed(visit: Visit, station: Station, header: dict[str, Any]) -> Visit:
     own_fee = visit != Visit() or header.get("roadside")  # which at the roadside is none
     settings = load_settings(station.settings_path)
     usual = settings.visit(Vehicle.from_dict(header["vehicle"]), header["time_s"] or 0)
-    if not visit.valid_until and header["time_s"]:
+    if not visit.valid_until and header["time_s"] and not header.get("roadside"):
         visit = replace(visit, valid_until=usual.valid_until)
     if visit.centre:
         return visit

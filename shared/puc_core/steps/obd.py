@@ -10,7 +10,7 @@ class ReadLamp(Step):
 
     name = "read_lamp"
     instruction = "hold_idle"
-    expiry_reason = "probe_not_confirmed"
+    expiry_reason = "mil_not_read"
 
     def sample(self, sample: Sample) -> bool:
         if "obd" in self.sheet.mil_read_by:

@@ -26,7 +26,6 @@ _CHORE_MS = 500
 _LIGHT_TURN_MS = 3
 _CTRL_C = 3
 _REFERENCE_MV = 3300
-_LAST_BYTES_MS = 50
 
 
 class PicoBoard:
@@ -110,9 +109,7 @@ class PicoBoard:
     def close(self) -> None:
         self.set_testing(False)
         self._pulses.close()
-        for _ in range(_LAST_BYTES_MS):
-            if not self.analyser.is_sent():
-                time.sleep_ms(1)
+        self.analyser.release()
 
     def _do_chore(self) -> None:
         """Each takes over 10 ms, so they take turns, and follow a turn that had little to do."""

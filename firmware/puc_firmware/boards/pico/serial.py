@@ -2,10 +2,12 @@
 
 import select
 import sys
+import time
 
 from machine import UART, Pin
 
 _RX_BYTES = 512
+_LAST_BYTES_MS = 50
 _USB_BLOCK = 64
 _USB_BLOCKS_A_TURN = 4
 _USB_READ_A_TURN = 64
@@ -24,6 +26,9 @@ class Uart:
 
     def release(self) -> None:
         """MicroPython leaves a UART's old pins joined to it, so both instruments would hear it."""
+        for _ in range(_LAST_BYTES_MS):  # such as the pump's stop
+            if self._uart and not self._uart.txdone():
+                time.sleep_ms(1)
         self._uart = None
         Pin(self._tx, Pin.OUT, value=1)
         Pin(self._rx, Pin.IN, Pin.PULL_UP)
@@ -35,9 +40,6 @@ class Uart:
 
     def write(self, data: bytes | memoryview) -> int:
         return (self._uart.write(data) if self._uart else 0) or 0
-
-    def is_sent(self) -> bool:
-        return self._uart is None or self._uart.txdone()
 
 
 class Usb:

@@ -15,7 +15,6 @@ from puc_core import codes
 from puc_core.events import Sample
 from puc_core.rules.model import UNCONFIRMED
 from puc_core.trace import read_trace
-from puc_core.vehicle import Vehicle
 from puc_host import india_time
 from puc_host.circumstances import circumstances
 from puc_host.console import intake, printing
@@ -144,9 +143,6 @@ class ResultPage(Page):
         self.query_one(Headline).words = "VOID" if entry.is_void else outcome.upper()
         self.query_one("#verdict").set_class(entry.is_void, "void")
         time_s, until = entry.index["time_s"], self.console.store.visit(entry).valid_until
-        if entry.record.is_roadside and time_s:  # no visit was kept, so as its paper has it
-            vehicle = Vehicle.from_dict(entry.record.header["vehicle"])
-            until = self.console.settings.visit(vehicle, time_s).valid_until
         lines = [
             f"{outcome.upper()}{', voided' * entry.is_void}: {printable(entry.mark)}",
             f"{india_time.moment(time_s):%d/%m/%Y %H:%M}" if time_s else "Clock not set",
