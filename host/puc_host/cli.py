@@ -48,6 +48,7 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for add in (_run, _demo, _limits, _judge, _calc, _decode, _records, _verify, _report, _device):
         add(commands)
+    _remote(commands)
     return parser
 
 
@@ -64,6 +65,7 @@ def _command(
 def _run(commands: "options.Commands") -> None:
     run = _command(commands, "run", "open the operator console on a real board", json=False)
     run.add_argument("--port", help=_PORT_HELP)
+    options.add_broker(run)
     options.add_data(run)
 
 
@@ -149,6 +151,7 @@ def _verify(commands: "options.Commands") -> None:
         "--station-key", metavar="KEY", help="for a QR text: the station's public key, or its file"
     )
     options.add_data(verify)
+    options.add_db(verify)
 
 
 def _report(commands: "options.Commands") -> None:
@@ -175,3 +178,20 @@ def _device(commands: "options.Commands") -> None:
             action.add_argument(
                 "--index", metavar="URL", help="a mip index to take the libraries from"
             )
+
+
+def _remote(commands: "options.Commands") -> None:
+    bridge = _command(commands, "bridge", "upload a station's records over MQTT", json=False)
+    collect = _command(commands, "collect", "check and keep what stations upload", json=False)
+    collect.add_argument(
+        "--allow",
+        nargs=2,
+        metavar=("BOARD", "STATION"),
+        help="let this station too send this board's records, and exit",
+    )
+    monitor = _command(commands, "monitor", "watch the stations; with --json, list them once")
+    for parser in (bridge, collect, monitor):
+        options.add_broker(parser)
+        options.add_data(parser)
+    for parser in (collect, monitor):
+        options.add_db(parser)

@@ -2,13 +2,18 @@
 
 import re
 import secrets
+import time
 from pathlib import Path
 
 from puc_core.record import KEY_BYTES, key_id
 from puc_host.errors import InputError, quoted
 from puc_host.files import replacing
 
-_BOARD_ID = re.compile(r"[A-Za-z0-9]{1,32}")
+_LISTING_LASTS_S = 30
+
+
+def is_board_id(text: str) -> bool:
+    return re.fullmatch(r"[A-Za-z0-9]{1,32}", text) is not None
 
 
 class Keys:
@@ -16,22 +21,34 @@ class Keys:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self._paths: dict[str, list[Path]] | None = None  # listed once: there may be 50,000
         self._read: dict[str, list[bytes]] = {}
+        self._listed_s = 0.0
 
     def of(self, board: str) -> list[bytes]:
+        if self._paths is None:
+            self._paths, self._read, self._listed_s = {}, {}, time.monotonic()
+            for path in self.folder.glob("*-*.key"):
+                self._paths.setdefault(path.name.partition("-")[0], []).append(path)
+        if board not in self._paths or not is_board_id(board):
+            return []
         if board not in self._read:
-            paths = self.folder.glob(f"{board}-*.key") if _BOARD_ID.fullmatch(board) else ()
-            self._read[board] = [_read_key(path) for path in paths]
+            self._read[board] = [_read_key(path) for path in self._paths[board]]
         return self._read[board]
 
+    def refresh(self) -> None:
+        """For a program that runs on while keys are added or taken away."""
+        if time.monotonic() - self._listed_s > _LISTING_LASTS_S:
+            self._paths = None
+
     def create(self, board: str) -> bytes:
-        if not _BOARD_ID.fullmatch(board):
+        if not is_board_id(board):
             raise InputError(f"{quoted(board)} is not a board's id")
         key = secrets.token_bytes(KEY_BYTES)
         self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         with replacing(self.folder / f"{board}-{key_id(key)}.key") as path:
             path.write_text(key.hex() + "\n")
-        self._read.pop(board, None)
+        self._paths = None
         return key
 
 

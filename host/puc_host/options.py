@@ -24,11 +24,26 @@ _BELOW_IDLE_RPM, _ABOVE_IDLE_RPM = 100, 250
 
 
 def add_data(parser: argparse.ArgumentParser, default: str = "your data folder") -> None:
-    parser.add_argument("--data", metavar="DIR", help=f"the station's folder (default: {default})")
+    parser.add_argument(
+        "--data",
+        metavar="DIR",
+        help=f"the folder of settings, keys and records (default: {default})",
+    )
+
+
+def add_db(parser: argparse.ArgumentParser) -> None:
+    about = "the collector's database: a file, or postgresql://user@host/name"
+    parser.add_argument("--db", metavar="URL", help=about)
+
+
+def add_broker(parser: argparse.ArgumentParser) -> None:
+    about = "such as mqtts://host:8883 (default: broker.url in the settings)"
+    parser.add_argument("--broker", metavar="URL", help=about)
 
 
 def add_search(parser: argparse.ArgumentParser) -> None:
     add_data(parser)
+    add_db(parser)
     add = parser.add_argument_group("search").add_argument
     add("--mark", type=printable, help="a registration mark, however it is typed")
     add("--date", type=_day, metavar="DAY", help="YYYY-MM-DD or 'today', in Indian time")

@@ -9,14 +9,15 @@ from puc_host import india_time, marks
 from puc_host.readable import readable
 
 _TEXTS = ("board", "previous", "ref", "mark", "operator", "centre")
+_DAMAGE = (ValueError, LookupError, TypeError, ArithmeticError, OSError, RecursionError)
 
 
 class RecordError(ValueError):
     """These bytes cannot be read as a record."""
 
 
-class Record:
-    """`fields` is the public JSON. Exports hold it for good, so a key never changes its meaning."""
+class SealedRecord:
+    """Its parts, and enough of a check of the header to file it by."""
 
     def __init__(self, sealed: bytes) -> None:
         self.sealed = sealed
@@ -28,22 +29,17 @@ class Record:
         try:
             self.header: dict[str, Any] = json.loads(text.decode(errors="replace"))
             self._check()
-            self.board: str = self.header["board"]
-            self.number: int = self.header["number"]
-            self.id = record.record_id(self.board, self.number, self.digest)
-            self.fields = self._fields()
-        except (ValueError, LookupError, TypeError, ArithmeticError, OSError, RecursionError):
+        except _DAMAGE:
             raise RecordError("its header is damaged") from None
+        self.board: str = self.header["board"]
+        self.number: int = self.header["number"]
+        self.id = record.record_id(self.board, self.number, self.digest)
 
-    @property
-    def is_roadside(self) -> bool:
-        return self.header.get("roadside") is True
-
-    @property
-    def mark(self) -> str:
-        """As sealed, but with the spaces that a board's keys cannot give."""
-        sealed: str = self.header["mark"]
-        return marks.spell(sealed)[0] if self.is_roadside else sealed
+    def public_fields(self) -> dict[str, Any]:
+        try:
+            return self._fields()
+        except _DAMAGE:
+            raise RecordError("its header is damaged") from None
 
     def _check(self) -> None:
         header, result = self.header, self.header["result"]
@@ -62,6 +58,24 @@ class Record:
         fields["instrument"] = _with_times(header["instrument"])
         public: dict[str, Any] = readable(_with_times(fields))
         return public
+
+
+class Record(SealedRecord):
+    """`fields` is the public JSON. Exports hold it for good, so a key never changes its meaning."""
+
+    def __init__(self, sealed: bytes) -> None:
+        super().__init__(sealed)
+        self.fields = self.public_fields()
+
+    @property
+    def is_roadside(self) -> bool:
+        return self.header.get("roadside") is True
+
+    @property
+    def mark(self) -> str:
+        """As sealed, but with the spaces that a board's keys cannot give."""
+        sealed: str = self.header["mark"]
+        return marks.spell(sealed)[0] if self.is_roadside else sealed
 
 
 def _with_times(fields: dict[str, Any]) -> dict[str, Any]:

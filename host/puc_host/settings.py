@@ -17,6 +17,7 @@ from puc_host.files import decode_marked, read_bounded, replacing
 from puc_host.visit import Visit, last_valid_day
 
 Name = Annotated[str, Field(max_length=64)]
+FileName = Annotated[str, Field(max_length=260)]
 Rupees = Annotated[float, Field(ge=0, le=100_000)]
 Months = Annotated[int, Field(ge=1, le=24)]
 
@@ -84,11 +85,17 @@ class Board(_Table):
 
 
 class Printer(_Table):
-    device: Annotated[str, Field(max_length=260)] = ""
+    device: FileName = ""
 
 
 class Broker(_Table):
     url: Annotated[str, Field(pattern=r"^(mqtts?://[^\s/@]+)?$")] = ""
+    station: Name = ""
+    username: Name = ""
+    password_file: FileName = ""
+    ca_file: FileName = ""
+    certificate_file: FileName = ""
+    key_file: FileName = ""
 
 
 class Settings(_Table):

@@ -2,12 +2,16 @@
 
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import platformdirs
 
 from puc_host.errors import InputError, printable
 from puc_host.keys import Keys
 from puc_host.store import Store
+
+if TYPE_CHECKING:
+    from puc_host.collector.archive import Archive
 
 _ALERTS_SHOWN = 5
 
@@ -18,6 +22,7 @@ class Station:
         if self.folder.exists() and not self.folder.is_dir():
             raise InputError(f"{self.folder}: --data names a folder, and this is a file")
         self.store_path = self.folder / "station.sqlite"
+        self.collector_path = self.folder / "collector.sqlite"  # in a department's folder
         self.settings_path = self.folder / "settings.toml"
         self.photos = self.folder / "photos"  # each is named by its SHA-256 alone
         self.keys = Keys(self.folder / "keys")
@@ -32,8 +37,19 @@ class Station:
             raise InputError(f"there is no store in {self.folder}")
         return Store(self.store_path)
 
-    def store_to_list(self) -> Store:
+    def archive(self, db: str | None) -> "Archive | None":
+        """The collector's records, if `--db` names them or the folder holds no others."""
+        if not db and (self.store_path.exists() or not self.collector_path.exists()):
+            return None
+        from puc_host.collector.archive import Archive  # slow to load
+        from puc_host.collector.database import Database
+
+        return Archive(Database(db or self.collector_path))
+
+    def store_to_list(self, db: str | None = None) -> "Store | Archive":
         """Says on stderr what a reader of its records should know. None is made."""
+        if archive := self.archive(db):
+            return archive
         if not self.store_path.exists():
             print(f"There is no store in {self.folder} yet.", file=sys.stderr)
             return Store(None)
@@ -41,12 +57,13 @@ class Station:
         warn(store.alerts(_ALERTS_SHOWN))
         return store
 
-    def check_output(self, path: Path) -> None:
+    def check_output(self, path: Path, db: str | None = None) -> None:
         """A slip in -o must not overwrite what the station keeps."""
         target = path.resolve()
         ours = target.parent == self.folder.resolve() and target.name.startswith(
-            (self.store_path.name, self.settings_path.name)
+            (self.store_path.name, self.collector_path.name, self.settings_path.name)
         )
+        ours = ours or (db is not None and target == Path(db.removeprefix("sqlite:///")).resolve())
         if ours or self.keys.folder.resolve() in target.parents:
             raise InputError(f"{path} belongs to the station; choose another file")
 

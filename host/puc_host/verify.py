@@ -3,25 +3,30 @@
 import hashlib
 import hmac
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
+from puc_core.events import Sample, Signal
 from puc_core.record import NO_PREVIOUS, SEAL_BYTES, procedure_for
 from puc_core.trace import read_trace
 from puc_host.keys import Keys
-from puc_host.record import Record
+from puc_host.record import Record, SealedRecord
 
 Problem = tuple[str, str]  # a stable code, and plain words
 
 
-def seal_holds(record: Record, keys: list[bytes]) -> bool:
+def seal_holds(record: SealedRecord, keys: list[bytes]) -> bool:
     body, seal = record.sealed[:-SEAL_BYTES], record.sealed[-SEAL_BYTES:]
     return any(hmac.compare_digest(hmac.digest(key, body, "sha256"), seal) for key in keys)
 
 
-def replay_problem(record: Record) -> Problem | None:
+def replay_problem(
+    record: SealedRecord, events: Iterable[Sample | Signal] | None = None
+) -> Problem | None:
+    """`events` is its trace, where that has been read already."""
     try:
         procedure = procedure_for(record.header)
-        for event in read_trace(record.trace):
+        for event in read_trace(record.trace) if events is None else events:
             if procedure.result is not None:
                 return "replay", "its trace goes on after the test had ended"
             procedure.feed(event)

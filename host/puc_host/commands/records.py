@@ -12,7 +12,7 @@ from puc_host.store.search import Search
 
 
 def run(args: argparse.Namespace) -> int:
-    with Station(args.data).store_to_list() as store:
+    with Station(args.data).store_to_list(args.db) as store:
         found = Readable(store.entries(search_from(args)))
         if args.json:
             _print_array(found)

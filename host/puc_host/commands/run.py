@@ -3,12 +3,14 @@
 import argparse
 import sys
 import time
+from contextlib import ExitStack
 
 from puc_host.board_link import find_board, open_port
 from puc_host.console.app import Console
 from puc_host.console.screens.connect import WANTS_DEMO
 from puc_host.console.session import Session
 from puc_host.errors import SUCCESS, InputError
+from puc_host.remote.bridge import Bridge
 from puc_host.station import Station
 
 
@@ -17,8 +19,15 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("the console needs a terminal")
     station = Station(args.data)
     session = Session(station, lambda: open_port(args.port or find_board()), time.monotonic)
-    with station.store() as store:
+    with station.store() as store, ExitStack() as stack:
         console = Console(station, store, session)
+        if args.broker or console.settings.broker.url:
+            try:
+                console.bridge = stack.enter_context(Bridge(station, console.settings, args.broker))
+            except InputError as error:
+                if args.broker:
+                    raise
+                console.no_bridge = f"Nothing is uploaded from here: {error}."  # testing goes on
         with session:
             wish = console.run()
     if session.left_a_job():

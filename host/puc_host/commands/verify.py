@@ -6,6 +6,7 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from puc_host.errors import FAILED, NO_VERDICT, SUCCESS, InputError, printable
 from puc_host.export_lines import export_lines, open_line
@@ -14,9 +15,11 @@ from puc_host.record import Record, RecordError
 from puc_host.report.qr_check import scanned_text, show_check
 from puc_host.station import Station
 from puc_host.store import Store
-from puc_host.store.entry import index_of
 from puc_host.store.search import Search
 from puc_host.verify import Problem, Verifier, differences
+
+if TYPE_CHECKING:
+    from puc_host.collector.archive import Archive
 
 Checked = tuple[str, list[Problem]]  # what to call the record, and what is wrong with it
 
@@ -27,8 +30,14 @@ def run(args: argparse.Namespace) -> int:
         return show_check(text, station, args.station_key, args.json)
     if args.station_key is not None:
         raise InputError("--station-key needs a QR text, which starts PUC1/, or a file holding one")
+    if args.file and args.db:
+        raise InputError("give FILE or --db, but not both")
     verifier = Verifier(station.keys)
-    checked = _check_file(Path(args.file), verifier) if args.file else _check_own(station, verifier)
+    checked = (
+        _check_file(Path(args.file), verifier)
+        if args.file
+        else _check_own(station, args.db, verifier)
+    )
     report = _JsonReport() if args.json else _TextReport()
     total = bad = 0
     for name, problems in checked:
@@ -43,22 +52,22 @@ def run(args: argparse.Namespace) -> int:
     return status
 
 
-def _check_own(station: Station, verifier: Verifier) -> Iterator[Checked]:
-    with station.existing_store() as store:
+def _check_own(station: Station, db: str | None, verifier: Verifier) -> Iterator[Checked]:
+    with station.archive(db) or station.existing_store() as store:
         yield from _check_store(store, verifier)
 
 
-def _check_store(store: Store, verifier: Verifier) -> Iterator[Checked]:
+def _check_store(store: "Store | Archive", verifier: Verifier) -> Iterator[Checked]:
     with progress_bar("Verifying", store.count(Search())) as advance:
         for entry in store.entries(Search()):
             advance(1)
             try:
-                record = Record(entry.sealed)
+                record = entry.record = Record(entry.sealed)
             except RecordError as error:
                 yield str(entry.index["id"]), [("unreadable", str(error))]
                 continue
             problems = verifier.problems(record)
-            if differing := differences(entry.index, index_of(record)):
+            if differing := differences(entry.index, entry.expected_index()):
                 problems.append(("fields", f"the store lists it with another {differing}"))
             yield str(entry.index["id"]), problems
 

@@ -1,6 +1,6 @@
 """The console: moves between its screens, and passes on what the board says."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from textual.app import App
 from textual.binding import Binding
@@ -28,10 +28,13 @@ from puc_host.errors import printable
 from puc_host.settings import load_settings, update_settings
 from puc_host.station import Station
 from puc_host.store import Store
-from puc_host.store.search import Search
 from puc_host.visit import Visit
 
+if TYPE_CHECKING:
+    from puc_host.remote.bridge import Bridge
+
 _LISTEN_S = 0.1
+_UPLINK_S = 1
 _WARNING_S = 12
 
 
@@ -65,7 +68,11 @@ class Console(App[str]):
         self.lamp = intake.lamp_choice(self.history.last_hook_up())
         self.animation_level = "none"  # a reading should not glide, nor a cheap laptop work at it
         self._scenario = scenario
-        self._stored = store.count(Search())
+        self.bridge: Bridge | None = None
+        self.no_bridge = ""  # why, if one was wanted
+        self._backlog = store.outbox.counts()[0]
+        self._uplink = self._trouble = ""
+        self._about: dict[str, Any] = {}
         self._page: Page | None = None
 
     def on_mount(self) -> None:
@@ -76,6 +83,9 @@ class Console(App[str]):
         if not self.demo and not self.settings.centre.name:
             self.ask(None, centre_dialog(self))
         self.set_interval(_LISTEN_S, lambda: self.call_later(self._listen))
+        self.set_interval(_UPLINK_S, lambda: self.call_later(self._look_at_uplink))
+        if self.no_bridge:
+            self.warn(self.no_bridge)
 
     # Screens change one at a time, in the app's own queue and each to completion, so that no key
     # and no message from the board ever meets a screen that is half built.
@@ -168,7 +178,24 @@ class Console(App[str]):
             parts += [f"Gas {upkeep.STATES[hello['analyser']]}"]
             parts += [f"Smoke {upkeep.STATES[hello['opacimeter']]}"]
         waiting = hello["last"] - hello["released"] if hello else 0
-        return " | ".join([*parts, f"{self._stored + waiting} not uploaded"])
+        return " | ".join([*parts, f"{self._backlog + waiting} not uploaded{self._uplink}"])
+
+    def _look_at_uplink(self) -> None:
+        """A bridge in another program clears the outbox too."""
+        before, bridge = (self._backlog, self._uplink), self.bridge
+        self._backlog = self.store.outbox.counts()[0]
+        if bridge:
+            testing = self._page.ref if isinstance(self._page, LivePage) else None
+            bridge.hello = self.board.hello and self.board.hello | {"testing": testing}
+            bridge.settings = self.settings
+            self._uplink = "" if bridge.connection.is_up else ", NO LINK"
+            trouble = bridge.connection.problem or bridge.trouble
+            if trouble != self._trouble and not testing:  # never over the prompts
+                self._trouble = trouble
+                if trouble:
+                    self.warn(f"Upload: {trouble}. Testing goes on.")
+        if before != (self._backlog, self._uplink):
+            self._redraw()
 
     def _request(self, kind: str, fields: dict[str, Any]) -> None:
         if self.demo:
@@ -186,13 +213,16 @@ class Console(App[str]):
         """Whether the screen has to be drawn again."""
         match event:
             case BoardSeen(hello) if event != self.board:
-                self.board, self._stored = event, self.store.count(Search())
+                self.board, self._backlog = event, self.store.outbox.counts()[0]
                 self.history.simulated = hello["simulated"] if hello else self.history.simulated
             case events.JobStarted(ref, about):
+                self._about = about
                 self.clear_notifications()
                 await self._show(LivePage(ref, about))
             case events.JobMoved(live) if isinstance(self._page, LivePage):
                 self._page.take(live)
+                if self.bridge:
+                    self.bridge.show(self._about, live)
             case events.JobEnded(ref, ending):
                 self.bell()
                 await self._show(self._page_after(ref, ending))

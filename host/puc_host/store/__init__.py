@@ -16,6 +16,7 @@ from puc_host.errors import InputError, StoreError, quoted
 from puc_host.record import Record, RecordError
 from puc_host.store import schema
 from puc_host.store.entry import Entry, index_of
+from puc_host.store.outbox import Outbox
 from puc_host.store.search import Search
 from puc_host.verify import chain_problem
 from puc_host.visit import Visit
@@ -38,6 +39,7 @@ class Store:
             except BaseException:
                 self._db.close()
                 raise
+        self.outbox = Outbox(self._db, self._guard, self._writing)
 
     def __enter__(self) -> "Store":
         return self

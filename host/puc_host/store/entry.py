@@ -45,6 +45,10 @@ class Entry:
         corrected = [note["mark"] for note in self.notes if note["kind"] == "mark"]
         return str(corrected[-1] if corrected else self.record.mark)
 
+    def expected_index(self) -> dict[str, Any]:
+        """What `index` must be, by the sealed bytes."""
+        return index_of(self.record)
+
     def has_mark(self, typed: str) -> bool:
         return marks.search_key(self.mark) == marks.search_key(typed)
 

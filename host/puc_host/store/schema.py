@@ -49,6 +49,14 @@ MIGRATIONS = [
             details TEXT NOT NULL)""",
         *_append_only("records", "notes", "alerts", "checks"),
     ],
+    [
+        """CREATE TABLE outbox (
+            record INTEGER PRIMARY KEY REFERENCES records, due_s INTEGER NOT NULL DEFAULT 0,
+            refusal TEXT)""",
+        "INSERT INTO outbox (record) SELECT seq FROM records",
+        """CREATE TRIGGER records_to_outbox AFTER INSERT ON records
+            BEGIN INSERT INTO outbox (record) VALUES (new.seq); END""",
+    ],
 ]
 
 

@@ -1,0 +1,89 @@
+"""The collector's records, read as a station's store is, for listing, export and verifying."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import ColumnElement, false, func, select
+
+from puc_core.record import record_id
+from puc_host.collector.database import Database
+from puc_host.collector.ledger import mark_key
+from puc_host.collector.tables import NUMBER_BITS, chains, records
+from puc_host.errors import printable
+from puc_host.india_time import DAY_S, day_start_s
+from puc_host.store.entry import Entry
+from puc_host.store.search import Search
+
+_ROWS_AT_A_TIME = 200
+_COLUMNS = ("sha256", "time_s", "mark_key", "outcome")
+
+
+@dataclass
+class Collected(Entry):
+    station: str = ""
+
+    def expected_index(self) -> dict[str, Any]:
+        index = super().expected_index() | {"mark_key": mark_key(self.record.header["mark"])}
+        return {name: index[name] for name in self.index}
+
+
+class Archive:
+    """With a station, only its records."""
+
+    def __init__(self, database: Database, station: str | None = None) -> None:
+        self._database = database
+        self._station = station
+
+    def __enter__(self) -> "Archive":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._database.__exit__(*error)
+
+    def entries(self, search: Search, latest: int | None = None) -> Iterator[Collected]:
+        """Chain by chain, each in its order; or the `latest` few by their time, newest first."""
+        chain = chains.c.id == records.c.place // (1 << NUMBER_BITS)
+        board = select(chains.c.board).where(chain).scalar_subquery().label("board")
+        columns = [records.c[name] for name in (*_COLUMNS, "place", "station", "sealed")]
+        query = select(board, *columns).where(*self._conditions(search))
+        if latest is None:
+            query = query.order_by(records.c.place)
+        else:
+            query = query.order_by(records.c.time_s.desc(), records.c.place.desc()).limit(latest)
+        with self._database.reading() as db:
+            for row in db.execution_options(yield_per=_ROWS_AT_A_TIME).execute(query).mappings():
+                number = row["place"] % (1 << NUMBER_BITS)
+                index = {name: row[name] for name in (*_COLUMNS, "board")} | {"number": number}
+                index["id"] = record_id(row["board"], number, row["sha256"])
+                sealed = row["sealed"] if isinstance(row["sealed"], bytes) else b""
+                yield Collected(row["place"], index, sealed, [], row["station"])
+
+    def count(self, search: Search) -> int:
+        query = select(func.count()).select_from(records).where(*self._conditions(search))
+        with self._database.reading() as db:
+            return db.scalar(query) or 0
+
+    def _conditions(self, search: Search) -> Iterator[ColumnElement[bool]]:
+        if self._station is not None:
+            yield records.c.station == self._station
+        if search.mark is not None:
+            yield records.c.mark_key == mark_key(search.mark)
+        if search.mark_part is not None:
+            yield records.c.mark_key.contains(mark_key(search.mark_part), autoescape=True)
+        if search.first_day:
+            yield records.c.time_s >= day_start_s(search.first_day)
+        if search.last_day:
+            yield records.c.time_s < day_start_s(search.last_day) + DAY_S
+        if search.outcome:
+            yield records.c.outcome == search.outcome
+        if search.id is not None:
+            yield _has_id(printable(search.id))
+
+
+def _has_id(text: str) -> ColumnElement[bool]:
+    board, number, digest = ["", "", *text.rsplit("-", 2)][-3:]
+    if not (number.isascii() and number.isdigit() and len(number) < 10 and len(digest) == 6):
+        return false()
+    places = select(chains.c.id * (1 << NUMBER_BITS) + int(number)).where(chains.c.board == board)
+    return records.c.place.in_(places) & records.c.sha256.startswith(digest, autoescape=True)

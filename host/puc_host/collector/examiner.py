@@ -1,0 +1,89 @@
+"""All that can be told of an upload by itself: its form, its seal and its replay."""
+
+import base64
+import hashlib
+from dataclasses import dataclass
+
+from pydantic import ValidationError
+
+from puc_core.record import key_id
+from puc_core.trace import read_trace
+from puc_host.errors import InputError, printable, quoted
+from puc_host.keys import Keys
+from puc_host.record import RecordError, SealedRecord
+from puc_host.remote.messages import Sealed, first_mistake
+from puc_host.verify import replay_problem, seal_holds
+
+_HIGHEST_NUMBER = (1 << 31) - 1
+
+
+@dataclass(frozen=True)
+class Arrival:
+    station: str
+    record: SealedRecord
+    key_id: str
+    facts: str | None = None  # for the flags
+
+
+@dataclass(frozen=True)
+class Rejection:
+    station: str
+    reason: str  # a stable code
+    text: str
+    payload: bytes  # the sealed bytes, where it has any
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.payload).hexdigest()
+
+
+class Examiner:
+    def __init__(self, keys: Keys, replays: bool = True) -> None:
+        """Only the benchmark goes without the replay."""
+        self._keys = keys
+        self._replays = replays
+        self._key_ids: dict[bytes, str] = {}
+
+    def examine(self, station: str, payload: bytes) -> Arrival | Rejection:
+        try:
+            upload = Sealed.model_validate_json(payload)
+            sealed = base64.b64decode(upload.sealed, validate=True)
+        except ValidationError as error:
+            return Rejection(station, "malformed", first_mistake(error), payload)
+        except ValueError:
+            return Rejection(station, "malformed", "sealed is not base64", payload)
+        if upload.station != station:
+            return Rejection(station, "wrong_topic", f"it says it is from {upload.station}", sealed)
+        try:
+            record = SealedRecord(sealed)
+        except RecordError as error:
+            return Rejection(station, "malformed", str(error), sealed)
+        found = self._examine(station, record)
+        if isinstance(found, Arrival):
+            return found
+        return Rejection(
+            station, found[0], printable(f"{record.id[:90]}: {found[1]}")[:300], sealed
+        )
+
+    def _examine(self, station: str, record: SealedRecord) -> Arrival | tuple[str, str]:
+        try:
+            keys = self._keys.of(record.board)
+        except (InputError, OSError) as error:
+            return "unknown_board", str(error)
+        if not keys:
+            return "unknown_board", f"there is no key for board {quoted(record.board)}"
+        key = next((key for key in keys if seal_holds(record, [key])), None)
+        if key is None:
+            return "seal", "its seal does not match: it was changed, or has another key"
+        if not 0 < record.number <= _HIGHEST_NUMBER:
+            return "malformed", "no board gives such a number"
+        if key not in self._key_ids:
+            self._key_ids[key] = key_id(key)
+        if not self._replays:
+            return Arrival(station, record, self._key_ids[key])
+        try:
+            record.public_fields()
+            events = list(read_trace(record.trace))
+        except ValueError as error:
+            return "malformed", str(error)
+        return replay_problem(record, events) or Arrival(station, record, self._key_ids[key])

@@ -1,0 +1,1 @@
+"""MQTT: the topics and messages, the connection, and the station's bridge."""

@@ -1,0 +1,117 @@
+"""The payloads. docs/schemas is made from these. A reader ignores keys that it does not know."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AwareDatetime, BaseModel, Field, ValidationError
+
+from puc_host.errors import printable
+from puc_host.remote.topics import STATION_PATTERN
+
+Station = Annotated[str, Field(pattern=f"^{STATION_PATTERN}$", description="As in the topic")]
+Text = Annotated[str, Field(max_length=64)]
+Sha256 = Annotated[str, Field(pattern="^[0-9a-f]{64}$", description="Of a record's sealed bytes")]
+Count = Annotated[int, Field(ge=0, lt=1 << 31)]
+Number = Annotated[int, Field(ge=1, lt=1 << 31, description="A board's running number")]
+
+MOST_LISTED = 1000
+
+
+class Message(BaseModel):
+    def payload(self) -> bytes:
+        return self.model_dump_json().encode()
+
+
+class Board(BaseModel):
+    id: Text
+    firmware: Text
+    simulated: bool
+    testing: bool
+
+
+class Instrument(BaseModel):
+    model: Text
+    serial: Text = ""
+    state: Text = Field(default="unknown", description="ready, warming_up, silent or unknown")
+    calibration_due: AwareDatetime | None = Field(
+        default=None, description="Overdue from this moment"
+    )
+    leak_test: AwareDatetime | None = Field(default=None, description="When it last passed one")
+
+
+class Receipted(BaseModel):
+    board: Text
+    number: Number
+    sha256: Sha256
+
+
+class Status(Message):
+    """Retained. `lost` is the last will, and has no more than the station's name."""
+
+    station: Station
+    state: Literal["online", "offline", "lost"] = Field(description="offline is a clean exit")
+    time: AwareDatetime | None = Field(default=None, description="By the station's clock")
+    centre: Text = ""
+    version: Text = ""
+    board: Board | None = Field(
+        default=None, description="null while none is connected to the console"
+    )
+    analyser: Instrument | None = None
+    opacimeter: Instrument | None = None
+    backlog: Count = Field(default=0, description="Records that the collector has not stored yet")
+    set_aside: Count = Field(default=0, description="Those of the backlog that it would not take")
+    receipted: list[Receipted] = Field(
+        default=[], max_length=MOST_LISTED, description="Each board's latest record with a receipt"
+    )
+
+
+class Live(Message):
+    """The test under way, at most once a second. It is not sealed, and nothing keeps it."""
+
+    station: Station
+    mark: Text
+    t_s: float = Field(description="Since the test began")
+    step: Text
+    instruction: Text
+    waiting: Text
+    progress_pct: Annotated[int, Field(ge=0, le=100)]
+    readings: dict[Text, float] = Field(max_length=20, description="Named as in a trace CSV")
+    limits: dict[Text, float] = Field(max_length=20)
+
+
+class Sealed(Message):
+    """What the collector reads of an `Upload`."""
+
+    station: Station
+    sealed: str = Field(description="The record's bytes, in base64")
+
+
+class Upload(Sealed):
+    """One record. Only `sealed` is evidence."""
+
+    result: dict[str, Any] = Field(description="As `puc records --json` gives it; not checked")
+
+
+class SetAside(BaseModel):
+    sha256: Sha256
+    reason: Text
+
+
+class Wanted(BaseModel):
+    board: Text
+    first: Number
+    last: Number
+
+
+class Receipt(Message):
+    """From the collector, once it has committed. It can only clear or refill an outbox."""
+
+    stored: list[Sha256] = Field(default=[], max_length=MOST_LISTED)
+    set_aside: list[SetAside] = Field(default=[], max_length=MOST_LISTED)
+    wanted: list[Wanted] = Field(
+        default=[], max_length=MOST_LISTED, description="Gaps, to be sent again"
+    )
+
+
+def first_mistake(error: ValidationError) -> str:
+    mistake = error.errors(include_input=False)[0]
+    return printable(f"{'.'.join(map(str, mistake['loc']))} {mistake['msg']}".strip())[:200]

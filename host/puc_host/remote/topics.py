@@ -1,0 +1,26 @@
+"""The topic tree, version 1. See docs/mqtt.md."""
+
+import re
+
+ROOT = "puc/v1/stations"
+STATUS, LIVE, RECORDS, RECEIPTS = "status", "live", "records", "receipts"
+EVERY_STATION = "+"
+STATION_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}"
+LARGEST_PAYLOAD_BYTES = 256 * 1024
+
+_TOPIC = re.compile(f"{ROOT}/({STATION_PATTERN})/([a-z]+)")
+
+
+def is_station(name: str) -> bool:
+    """Nothing that passes can be a wildcard or a level of its own."""
+    return re.fullmatch(STATION_PATTERN, name) is not None
+
+
+def topic(station: str, kind: str) -> str:
+    return f"{ROOT}/{station}/{kind}"
+
+
+def split(name: str) -> tuple[str, str] | None:
+    """The station and the kind of message."""
+    match = _TOPIC.fullmatch(name)
+    return (match[1], match[2]) if match else None

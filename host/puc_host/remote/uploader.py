@@ -1,0 +1,71 @@
+"""Which records to send now. It does no networking, and is told the time."""
+
+import base64
+import random
+
+from puc_host import india_time
+from puc_host.errors import printable
+from puc_host.record import Record, RecordError
+from puc_host.remote.messages import Receipt, Upload
+from puc_host.store.outbox import Outbox
+
+WINDOW = 16  # records with no receipt yet, so that no backlog can overflow a broker's queue
+FIRST_WAIT_S, LONGEST_WAIT_S = 5.0, 300.0
+SET_ASIDE_WAIT_S = 3600
+
+
+class Uploader:
+    def __init__(self, station: str, outbox: Outbox) -> None:
+        self.unanswered = False  # a whole wait has passed with no receipt
+        self._station = station
+        self._outbox = outbox
+        self._sent: dict[str, float] = {}  # by hash: when to send it again
+        self._wait_s = FIRST_WAIT_S
+
+    def start_again(self) -> None:
+        """On a new connection, whatever was on its way may be lost."""
+        self._sent.clear()
+        self._wait_s = FIRST_WAIT_S
+
+    def due(self, now_s: float) -> list[bytes]:
+        """The payloads to publish."""
+        hashes = self._outbox.due(india_time.now_s(), WINDOW)
+        self._sent = {each: self._sent[each] for each in hashes if each in self._sent}
+        if any(again_s <= now_s for again_s in self._sent.values()):
+            self._wait_s, self.unanswered = min(2 * self._wait_s, LONGEST_WAIT_S), True
+        again_s = now_s + self._wait_s * random.uniform(0.8, 1.2)
+        payloads = []
+        for each in hashes:
+            if self._sent.get(each, now_s) <= now_s and (payload := self._payload(each)):
+                self._sent[each] = again_s
+                payloads.append(payload)
+        return payloads
+
+    def take(self, receipts: list[Receipt]) -> None:
+        stored = [each for receipt in receipts for each in receipt.stored]
+        refused = [
+            (each.sha256, printable(each.reason))
+            for receipt in receipts
+            for each in receipt.set_aside
+        ]
+        if stored or refused:
+            self._outbox.settle(stored, refused, india_time.now_s() + SET_ASIDE_WAIT_S)
+            self._wait_s, self.unanswered = FIRST_WAIT_S, False
+            for each in stored:
+                self._sent.pop(each, None)
+        if wanted := [(w.board, w.first, w.last) for receipt in receipts for w in receipt.wanted]:
+            self._outbox.put_back(wanted)
+
+    def _payload(self, sha256: str) -> bytes | None:
+        """Made from the sealed bytes alone, which hold nothing of the owner."""
+        sealed = self._outbox.sealed(sha256)
+        try:
+            record = Record(sealed)
+        except RecordError:
+            record = None
+        if record is None or record.digest != sha256:  # no receipt could ever name it
+            again_s = india_time.now_s() + SET_ASIDE_WAIT_S
+            self._outbox.settle([], [(sha256, "damaged_in_store")], again_s)
+            return None
+        text = base64.b64encode(sealed).decode()
+        return Upload(station=self._station, sealed=text, result=record.fields).payload()
