@@ -1,0 +1,196 @@
+"""One station's working days, as a stream of sealed records."""
+
+import heapq
+import itertools
+import time
+from dataclasses import dataclass, replace
+from random import Random
+from typing import Any
+
+from puc_core.record import SEAL_BYTES
+from puc_hil.fleet.cheats import CHEATS
+from puc_hil.fleet.town import Attempt, Town
+from puc_hil.fleet.vehicles import KINDS, Body, Vehicle, registered
+from puc_hil.quick import Run
+from puc_hil.quick_board import QuickBoard
+
+_DAY_S = 86_400
+_OPENS_S, _CLOSES_S = 3 * 3600, 14 * 3600  # in UTC: 08:30 to 19:30 in India
+_STYLES = {"pump": 50, "busy": 15, "two_wheelers": 10, "highway": 10, "showroom": 5, "roadside": 10}
+CHEAT_SHARES = (0.12, 0.25)  # of a dishonest station's customers
+
+
+@dataclass(frozen=True)
+class FleetTest:
+    time_s: int
+    mark: str
+    sealed: bytes
+    run: Run
+    is_cheat: bool
+
+
+class FleetStation:
+    def __init__(
+        self,
+        name: str,
+        seed: int = 0,
+        cheat: str | None = None,
+        start_s: int = 1_790_000_000,
+        town: Town | None = None,
+        live: bool = False,
+    ) -> None:
+        if cheat is not None and cheat not in CHEATS:
+            raise ValueError(f"no such cheat: {cheat}")
+        self.name, self.cheat = name, cheat
+        self.random = random = Random(f"{seed} {name}")
+        styles = [style for style in _STYLES if not (cheat and style == "showroom")]
+        self.style = random.choices(styles, [_STYLES[style] for style in styles])[0]
+        self.board = QuickBoard(f"sim{random.getrandbits(48):012x}", centre=name)
+        self.calibration_due_s = {
+            kind: start_s + random.randint(90, 360) * _DAY_S for kind in ("analyser", "opacimeter")
+        }
+        if cheat == "calibration_overdue":
+            self.calibration_due_s["opacimeter"] = start_s - random.randint(1, 60) * _DAY_S
+        self._town, self._live = town or Town(seed), live
+        self._now_s, self._year = float(start_s), time.gmtime(start_s).tm_year
+        self._mix = {kind: _draw(self.style, kind) * random.uniform(0.5, 1.5) for kind in KINDS}
+        self._wear = random.uniform(0.6, 1.5)  # of the vehicles around here
+        self._slips = random.uniform(0.3, 2.0)  # how careless the operator is
+        self._cheat_share = random.uniform(*CHEAT_SHARES)
+        self._taken: set[Body] = set()
+        self._own: dict[str, tuple[Vehicle, int]] = {}
+        self._waiting: list[tuple[float, int, list[Attempt]]] = []
+        self._tickets = itertools.count()
+        self._link_before = (self.board.number, self.board.previous)
+
+    def next_test(self) -> FleetTest:
+        usual_s = self._now_s + self._pause_s()
+        if self._waiting and self._waiting[0][0] <= usual_s:
+            due_s, _, attempts = heapq.heappop(self._waiting)
+            at_once = (attempts[0].after_s or 0) < 600
+            self._now_s = max(due_s, self._now_s + 2) if at_once else usual_s
+        else:
+            self._now_s, attempts = usual_s, self._visit()
+        attempt, *rest = attempts
+        test = self._test(attempt)
+        self._now_s += test.run.duration_s
+        if rest := rest or self._sequel(attempt, test.run.outcome):
+            due_s = self._now_s + (rest[0].after_s or 0)
+            heapq.heappush(self._waiting, (due_s, next(self._tickets), rest))
+        return test
+
+    def customer(self, kinds: list[str], worn: bool | None = None) -> Vehicle:
+        kind = self.random.choices(kinds, [self._mix[kind] for kind in kinds])[0]
+        if worn is None:
+            worn = self.random.random() < KINDS[kind].worn * self._wear
+        body = self._town.body(kind, worn, self.random, self._taken)
+        self._taken.add(body)
+        return registered(body, self.random)
+
+    def own_vehicle(self, kind: str) -> tuple[Vehicle, int]:
+        """And how often it has been asked for."""
+        vehicle, uses = self._own.get(kind) or (self.customer([kind], False), 0)
+        self._own[kind] = vehicle, uses + 1
+        return self._own[kind]
+
+    def failed_elsewhere(self, kinds: list[str]) -> Vehicle | None:
+        vehicle = self._town.failed_before(self._now_s - 3600, kinds, self._taken)
+        self._taken.update([vehicle.body] if vehicle else [])
+        return vehicle
+
+    def _pause_s(self) -> float:
+        random = self.random
+        pause_s = 10 + random.lognormvariate(3.5, 0.7)  # to swap vehicles and type a mark
+        if random.random() > (0.85 if self.style == "busy" else 0.25):  # nobody is queueing
+            pause_s += random.expovariate(1 / 1200)
+        of_day_s = (self._now_s + pause_s) % _DAY_S
+        closed = not _OPENS_S <= of_day_s < _CLOSES_S
+        return pause_s + closed * ((_OPENS_S - of_day_s) % _DAY_S)
+
+    def _visit(self) -> list[Attempt]:
+        random, cheat = self.random, CHEATS.get(self.cheat or "")
+        if cheat and random.random() < self._cheat_share:
+            return cheat(self)
+        retests = self.cheat != "fails_nobody" and self.style != "showroom"
+        if retests and random.random() < 0.02 and (repaired := self.failed_elsewhere(list(KINDS))):
+            return [Attempt(repaired, "repaired")]
+        vehicle = self.customer(list(KINDS))
+        if self.cheat == "fails_nobody" and self._run(Attempt(vehicle)).outcome == "fail":
+            return [Attempt(vehicle, "aborted", is_cheat=True)]  # on seeing the readings climb
+        again = Attempt(vehicle, after_s=random.uniform(20, 120))
+        diesel = KINDS[vehicle.body.kind].fuel == "diesel"
+        slips = [
+            (0.01, [Attempt(replace(vehicle, mark=_mistyped(vehicle.mark, random))), again]),
+            (0.01, [Attempt(replace(vehicle, mark=_mistyped(vehicle.mark, random)))]),
+            (0.008, [Attempt(vehicle, "wrong_class"), again]),
+            (0.006, [Attempt(vehicle, "probe_out"), again]),
+            (0.005, [Attempt(vehicle, "aborted"), again]),
+            (0.025, [Attempt(vehicle, "timid" if diesel else "shallow")]),
+            (0.01 * diesel, [Attempt(vehicle, "eased_off"), again]),
+        ]
+        for share, attempts in slips:
+            if random.random() < share * self._slips and self.cheat != "fails_nobody":
+                return attempts
+        return [Attempt(vehicle)]
+
+    def _sequel(self, attempt: Attempt, outcome: str) -> list[Attempt]:
+        """What the owner of a failed vehicle does."""
+        vehicle, random = attempt.vehicle, self.random
+        if outcome != "fail" or attempt.how != "plain" or attempt.is_cheat:
+            return []
+        choice = random.random()
+        if choice < 0.35:
+            return [Attempt(vehicle, "repaired", random.uniform(0.7, 2) * _DAY_S)]
+        if choice < 0.5:
+            return [Attempt(vehicle, "warmed_up", random.uniform(900, 2400))]
+        if choice < 0.54:  # a mechanic is at hand
+            return [Attempt(vehicle, "repaired", random.uniform(240, 900))]
+        self._town.failed.append((round(self._now_s), vehicle))
+        return []
+
+    def _due_s(self, vehicle: Vehicle) -> int:
+        diesel = KINDS[vehicle.body.kind].fuel == "diesel"
+        return self.calibration_due_s["opacimeter" if diesel else "analyser"]
+
+    def _run(self, attempt: Attempt) -> Run:
+        calibrated = self._now_s < self._due_s(attempt.vehicle)
+        return self._town.run(attempt.vehicle.body, attempt.how, self._year, calibrated, self._live)
+
+    def _test(self, attempt: Attempt) -> FleetTest:
+        board, vehicle, run = self.board, attempt.vehicle, self._run(attempt)
+        if attempt.forgery == "rewound":  # the flash is put back as it was before the last test
+            board.number, board.previous = self._link_before
+        self._link_before = board.number, board.previous
+        time_s, due_s = int(self._now_s), self._due_s(vehicle)
+        header = board.header(run, vehicle.mark, time_s, due_s, self.style == "roadside")
+        if "obd" in header:
+            header["obd"] = header["obd"] | {"vin": vehicle.vin}
+        sealed = board.seal(header, run.trace)
+        if attempt.forgery in ("no_values", "over_limit"):
+            sealed = self._forged(header, run.trace, attempt.forgery, sealed)
+        is_cheat = attempt.is_cheat or time_s >= due_s
+        return FleetTest(time_s, header["mark"], sealed, run, is_cheat)
+
+    def _forged(self, header: dict[str, Any], trace: bytes, forgery: str, true: bytes) -> bytes:
+        """Half the forgers have got at the key."""
+        result = header["result"] | {"outcome": "pass", "reasons": []}
+        result |= {"values": {}} if forgery == "no_values" else {}
+        forged = QuickBoard(self.board.id).seal(header | {"result": result}, trace)
+        has_key = self.board.key[0] % 2
+        return forged if has_key else forged[:-SEAL_BYTES] + true[-SEAL_BYTES:]
+
+
+def _draw(style: str, name: str) -> float:
+    """How much of a station's custom is of this kind."""
+    kind = KINDS[name]
+    favour = {
+        "two_wheelers": 1 if kind.wheels == 2 else 0.1,
+        "highway": 6 if kind.fuel == "diesel" else 1,
+        "showroom": not kind.years[0],
+    }
+    return kind.share * favour.get(style, 1)
+
+
+def _mistyped(mark: str, random: Random) -> str:
+    at = len(mark) - random.randint(1, 4)
+    return mark[:at] + str((int(mark[at]) + random.randint(1, 9)) % 10) + mark[at + 1 :]

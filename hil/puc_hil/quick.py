@@ -1,0 +1,188 @@
+"""A test in milliseconds: the rig's physics wired straight to the core's procedure.
+
+There is no firmware, cable or link, so this says nothing about them. It is for fleets and
+benchmarks. `QuickBoard` in `quick_board.py` seals what comes of it.
+"""
+
+from dataclasses import dataclass, replace
+from random import Random
+from typing import Any
+
+from puc_core import abilities, events, rules
+from puc_core.events import Sample, Signal
+from puc_core.procedure import Procedure
+from puc_core.record import procedure_for
+from puc_core.trace import TraceWriter
+from puc_hil.analyser import AnalyserSpec
+from puc_hil.driver import Driver
+from puc_hil.engines import DieselEngine, DieselSpec, SparkEngine
+from puc_hil.quick_instruments import QuickAdapter, QuickAnalyser, QuickOpacimeter
+from puc_hil.scenarios import Scenario
+
+_GAS_FIELDS = ("rpm", "oil_decic", "co_mpct", "hc_ppm", "co2_mpct", "o2_mpct", "lambda_milli")
+_SMOKE_FIELDS = ("rpm", "oil_decic", "k_per_km")
+_SILENT_AFTER_S = 5.0
+_SLOWEST_PULSES_RPM = 200
+
+
+@dataclass(frozen=True)
+class Conduct:
+    """What an operator may do, beyond a scenario's habits."""
+
+    high_idle_rpm: float = 2500
+    pulse_generator: bool = False  # on the clamp, turned to whatever the prompt asks of a petrol
+    aborts_after_s: float | None = None  # of measuring
+
+
+@dataclass(frozen=True)
+class Run:
+    header: dict[str, Any]  # all that does not depend on board, mark or time
+    trace: bytes
+    duration_s: float
+    live: list[dict[str, Any]]  # the board's live messages, one a second, if they were asked for
+
+    @property
+    def outcome(self) -> str:
+        return str(self.header["result"]["outcome"])
+
+
+def simulate(
+    scenario: Scenario,
+    seed: int | str = 0,
+    conduct: Conduct | None = None,
+    live: bool = False,
+    calibrated: bool = True,
+) -> Run:
+    faults = replace(scenario.analyser, bench=AnalyserSpec().bench) != AnalyserSpec()
+    if faults or scenario.cable_noise or any(what != "unplug" for _, what in scenario.mishaps):
+        raise ValueError("other instruments, their faults and most mishaps need the full rig")
+    header = _header(scenario)
+    dates = {"calibration_due_s": int(calibrated), "leak_test_s": 0}
+    procedure = procedure_for(header | {"time_s": 0, "instrument": header["instrument"] | dates})
+    bay = _Bay(scenario, Random(f"{seed} quick"), conduct or Conduct(), procedure)
+    shown: list[dict[str, Any]] = []
+    bay.feed(Signal(0, events.START))
+    while procedure.result is None:
+        sample = bay.step()
+        if live and sample and sample.t_ms % 1000 == 0:
+            shown.append(_live(procedure, sample))
+    header["result"] = procedure.result
+    if bay.adapter and bay.adapter.facts:
+        header["obd"] = bay.adapter.facts
+    return Run(header, bytes(bay.trace.data), bay.now_ms / 1000, shown)
+
+
+class _Foot(Driver):
+    high_idle_rpm = Conduct.high_idle_rpm
+
+    def _wanted_rpm(self, engine: SparkEngine) -> float:
+        wanted_rpm = super()._wanted_rpm(engine)
+        return self.high_idle_rpm if wanted_rpm == Conduct.high_idle_rpm else wanted_rpm
+
+    def dialled_rpm(self, engine: SparkEngine) -> float:
+        return round(self._wanted_rpm(engine), -1) * engine.running
+
+
+class _Bay:
+    """One step is one reading of the instrument."""
+
+    def __init__(
+        self, scenario: Scenario, random: Random, conduct: Conduct, procedure: Procedure
+    ) -> None:
+        self._scenario, self._random, self._conduct = scenario, random, conduct
+        self._procedure = procedure
+        self._instrument: QuickAnalyser | QuickOpacimeter
+        self._engine: SparkEngine | DieselEngine
+        spec, state = scenario.engine, (scenario.lamp, scenario.oil_c)
+        if isinstance(spec, DieselSpec):
+            self._engine = DieselEngine(spec, random, QuickOpacimeter.STEP_S, *state)
+            self._instrument = QuickOpacimeter(self._engine, random)
+        else:
+            self._engine = SparkEngine(spec, random, QuickAnalyser.STEP_S, *state)
+            self._instrument = QuickAnalyser(self._engine, scenario, random)
+        self._driver = _Foot(scenario.habits, self._engine, random, self._instrument.STEP_S)
+        self._driver.high_idle_rpm = conduct.high_idle_rpm
+        self.adapter = QuickAdapter(scenario.obd, self._engine) if scenario.obd else None
+        self.trace = TraceWriter()
+        self.now_ms = 0
+        self._measuring_s: float | None = None
+        self._unplugged_s = min((at_s for at_s, _ in scenario.mishaps), default=float("inf"))
+
+    def step(self) -> Sample | None:
+        self.now_ms += round(1000 * self._instrument.STEP_S)
+        now_s, step, driver = self.now_ms / 1000, self._procedure.step, self._driver
+        driver.see({"step": step.name, "instruction": step.instruction}, now_s)
+        driver.step(now_s)
+        self._engine.step(now_s)
+        if self._measuring_s is None and step.name in ("idle", "smoke"):
+            self._measuring_s = now_s
+        measured_s = -1.0 if self._measuring_s is None else now_s - self._measuring_s
+        if measured_s >= self._unplugged_s:
+            if measured_s >= self._unplugged_s + _SILENT_AFTER_S:
+                self.feed(Signal(0, events.INSTRUMENT_SILENT))
+            return None
+        for signal in self.adapter.step(now_s) if self.adapter else ():
+            self.feed(signal)
+        dirt = self._scenario.second_outlet if driver.outlet % 2 else 1.0
+        sample = self._complete(self._instrument.draw(now_s, driver.probe_depth, dirt), now_s)
+        self.feed(sample)
+        if step is self._procedure.step and step.needs_confirm and driver.ready_to_confirm:
+            lit = step.is_question and self._engine.lamp_lit(now_s)
+            self.feed(Signal(0, events.DENY if lit else events.CONFIRM))
+        if measured_s >= (self._conduct.aborts_after_s or float("inf")):
+            self.feed(Signal(0, events.ABORT))
+        return sample
+
+    def feed(self, event: Sample | Signal) -> None:
+        if self._procedure.result is not None:
+            return
+        event.t_ms = self.now_ms
+        self.trace.add(event)
+        for command in self._procedure.feed(event):
+            if answer := self._instrument.obey(command, self.now_ms / 1000):
+                self.feed(answer)
+
+    def _complete(self, sample: Sample, now_s: float) -> Sample:
+        engine, rpm = self._engine, self._engine.rpm
+        if self._conduct.pulse_generator and isinstance(engine, SparkEngine):
+            rpm = self._driver.dialled_rpm(engine)
+        if rpm >= _SLOWEST_PULSES_RPM:
+            sample.rpm = round(rpm + self._random.gauss(0, 0.4))  # the timing of the pulses
+        if self._scenario.oil_c:
+            sample.oil_decic = round(10 * engine.oil_c) // 10 * 10
+        if self._scenario.mil_line and engine.lamp_lit(now_s):
+            sample.flags |= events.MIL_LIT
+        return sample
+
+
+def _header(scenario: Scenario) -> dict[str, Any]:
+    rule_set, smoke = rules.named(rules.DEFAULT), isinstance(scenario.engine, DieselSpec)
+    can = (
+        [abilities.ZERO, abilities.PEAK, abilities.WARM_UP, abilities.CHECKSUM]
+        if smoke
+        else [name for name in abilities.ALL if name != abilities.PEAK]
+    )
+    return {
+        "vehicle": scenario.vehicle,
+        "type_ii": False,
+        "rules": {"name": rule_set.name, "version": rule_set.version, "sha256": rule_set.digest()},
+        "instrument": {"model": "nht6" if smoke else "mqw50a", "abilities": can, "oil_probe": True},
+        "tachometer": {
+            "source": "pulse",
+            "pulses_per_two_revs": scenario.pickup.pulses_per_two_revs,
+        },
+        "mil_line": scenario.mil_line,
+        "warnings": [],
+    }
+
+
+def _live(procedure: Procedure, sample: Sample) -> dict[str, Any]:
+    step, fields = procedure.step, _SMOKE_FIELDS if procedure.sheet.plan.is_smoke else _GAS_FIELDS
+    return {
+        "t_ms": sample.t_ms,
+        "step": step.name,
+        "instruction": step.instruction,
+        "waiting": step.waiting,
+        "progress_pct": step.progress_pct,
+        "readings": {name: getattr(sample, name) for name in fields},
+    }

@@ -1,0 +1,123 @@
+"""The quick simulator's instruments: readings as coarse as the real ones, and no bytes."""
+
+from random import Random
+from typing import Any
+
+from puc_core import events
+from puc_core.events import Sample, Signal
+from puc_hil import bench
+from puc_hil.chemistry import AIR, Gas, air_ratio_of
+from puc_hil.engines import DieselEngine, Engine, SparkEngine
+from puc_hil.obd_vehicle import ObdSpec
+from puc_hil.opacimeter import Opacimeter
+from puc_hil.scenarios import Scenario
+
+_OPACIMETER_ZERO_S = 5.0
+_OBD_FOUND_S = 3.0
+_OBD_LAMP_EVERY_S = 5.0
+_BULB_CHECK_S = 2.5
+
+
+class QuickAnalyser:
+    """As an MQW-50A."""
+
+    STEP_S = 0.5
+
+    def __init__(self, engine: SparkEngine, scenario: Scenario, random: Random) -> None:
+        self._engine, self._spec = engine, scenario.analyser
+        self._fuel: str = scenario.vehicle["fuel"]
+        self._bench = bench.Bench(self._spec.bench, random)
+        self._zeroed_s = 0.0
+        self._has_drawn = False
+
+    def obey(self, command: str, now_s: float) -> Signal | None:
+        if command == events.ZERO:
+            self._zeroed_s = now_s + self._spec.zero_s
+        return None
+
+    def draw(self, now_s: float, depth: float, dirt: float) -> Sample:
+        if now_s < self._zeroed_s:
+            return Sample(flags=events.ZEROING)
+        self._has_drawn = self._has_drawn or depth > 0  # until then air follows air
+        if self._has_drawn:
+            gas = self._engine.exhaust()
+            gas = Gas(gas.co_pct * dirt, gas.hc_ppm * dirt, gas.co2_pct, gas.o2_pct)
+            at_probe = AIR.towards(gas, depth)
+            for _ in range(round(self.STEP_S / bench.STEP_S)):
+                self._bench.draw(at_probe)
+        gas = self._bench.read()
+        air_ratio = min(air_ratio_of(gas, self._fuel), 9.999) if gas.co2_pct > 2 else 0
+        return Sample(
+            co_mpct=10 * round(100 * gas.co_pct),
+            hc_ppm=round(gas.hc_ppm),
+            co2_mpct=10 * round(100 * gas.co2_pct),
+            o2_mpct=10 * round(100 * gas.o2_pct),
+            lambda_milli=round(1000 * air_ratio),
+        )
+
+
+class QuickOpacimeter(Opacimeter):
+    """The NHT-6's smoke chamber and peak register."""
+
+    STEP_S = 0.1
+
+    def __init__(self, engine: DieselEngine, random: Random) -> None:
+        super().__init__(random, self.STEP_S)
+        self._engine = engine
+
+    def obey(self, command: str, now_s: float) -> Signal | None:
+        if command == events.ZERO:
+            self._deaf_s = now_s + _OPACIMETER_ZERO_S
+        elif command == events.CLEAR_PEAK:
+            self._peak_per_m = 0.0
+        elif command == events.READ_PEAK:
+            return Signal(0, events.PEAK, 10 * round(100 * self._peak_per_m))
+        return None
+
+    def draw(self, now_s: float, depth: float, dirt: float) -> Sample:
+        self.step(now_s, self._engine.smoke_per_m() * dirt * depth, 0, 0)
+        if now_s < self._deaf_s:
+            return Sample(flags=events.ZEROING)
+        k_per_m = max(self._k_per_m + self._random.gauss(0, 0.003), 0)
+        return Sample(k_per_km=10 * round(100 * k_per_m))
+
+
+class QuickAdapter:
+    """What the firmware learns through an ELM327, about as often."""
+
+    def __init__(self, spec: ObdSpec, engine: Engine) -> None:
+        self.facts: dict[str, Any] = {}
+        self._spec, self._engine = spec, engine
+        self._rpm_due_s = self._lamp_due_s = _OBD_FOUND_S
+        self._stopped_s = float("-inf")
+        self._lamp = False
+
+    def step(self, now_s: float) -> list[Signal]:
+        spec, engine, signals = self._spec, self._engine, []
+        if not engine.running:
+            self._stopped_s = now_s
+        self._lamp |= now_s - self._stopped_s > _BULB_CHECK_S and engine.lamp_lit(now_s)
+        if now_s < self._rpm_due_s:
+            return []
+        if not self.facts:
+            self.facts = _survey(spec)
+            signals.append(Signal(0, events.OBD_KM_SINCE_CLEARING, spec.km_since_clearing))
+            signals.append(Signal(0, events.OBD_INCOMPLETE, len(spec.incomplete)))
+        if now_s >= self._lamp_due_s:
+            self._lamp_due_s = now_s + _OBD_LAMP_EVERY_S
+            self.facts["mil"] = self._lamp if spec.mil is None else spec.mil
+            signals.append(Signal(0, events.OBD_MIL, int(self.facts["mil"])))
+        self._rpm_due_s = now_s + 1
+        return [*signals, Signal(0, events.OBD_RPM, round(engine.rpm * spec.rpm_factor))]
+
+
+def _survey(spec: ObdSpec) -> dict[str, Any]:
+    facts = {
+        "protocol": "can11_500k",
+        "dtcs": list(spec.codes),
+        "dtc_count": len(spec.codes),
+        "km_with_mil": spec.km_with_mil,
+        "km_since_clearing": spec.km_since_clearing,
+        "readiness": {"incomplete": list(spec.incomplete)},
+    }
+    return facts | ({"vin": spec.vin} if spec.vin else {})
