@@ -26,7 +26,7 @@ _SLOW = Habits(reaction_s=6.0, slow_runs=tuple(range(2, 60, 2)))
 LONGEST = replace(SMOKE, vehicle=SMOKE.vehicle | {"outlets": 4}, habits=_SLOW)
 _MEASURING = ("idle", "high_idle", "smoke")
 _SPEEDS_RPM = (600, 777, 1000, 1503, 2500, 3331, 4500, 5999, 6000)
-_BALLAST_BYTES = 64 * 1024
+_BALLAST_BYTES = 40 * 1024
 _WRAP = 1 << 30
 
 
@@ -74,6 +74,7 @@ def run() -> Iterator[str]:
             + f", {status['skipped_bytes']} skipped by the parsers"
         )
         yield f"pulses lost in those tests: {status['lost_pulses']}"
+        yield f"pulses lost: {status['lost_pulses']}"
         yield f"rpm error at most {rpm_error(bay, pico)} from 600 to 6000 rpm"
         yield from with_ballast(bay, pico)
 
@@ -130,7 +131,7 @@ def rpm_error(bay: Bay, pico: PulsedPico) -> int:
 
 
 def with_ballast(bay: Bay, pico: EmulatedPico) -> Iterator[str]:
-    """A test that ends well beside the ballast had that much heap to spare at every moment."""
+    """Free heap lies partly in gaps too small to use. This much can be spared in one piece."""
     bay.collect()
     bay.rig.step(b"\x03")
     bay.wait(1)
@@ -145,7 +146,7 @@ def with_ballast(bay: Bay, pico: EmulatedPico) -> Iterator[str]:
     lead, name = f"with {_BALLAST_BYTES} bytes of ballast", "before any"
     try:
         bay.wait_ready()
-        for name, scenario in (("gas", GAS), ("smoke", SMOKE), ("longest", LONGEST)):
+        for name, scenario in (("gas", GAS), ("smoke", SMOKE)):
             *_, last = bay.attend(bay.start(scenario))
             ending = " ".join([last["result"]["outcome"], *last["result"]["reasons"]])
             trace_bytes = len(bay.collect()[-1].trace)

@@ -41,7 +41,6 @@ class Job:
         self._inputs = inputs
         self._start_ms = now_ms
         self._obd_rpm = Signal(0, events.OBD_RPM)
-        self._step_names = [step.name for step in procedure.steps]
         inputs.begin(order, now_ms)
         self.feed(Signal(0, events.START), now_ms)
 
@@ -57,8 +56,6 @@ class Job:
 
     def press(self, key: str, index: int | None, now_ms: int) -> None:
         """An answer counts only for the step that it was given at."""
-        if self.is_over():
-            return
         step = self.procedure.step
         asked = step.needs_confirm if key == "confirm" else step.is_question
         if key == "abort" or (asked and index == self.procedure.index):
@@ -76,13 +73,12 @@ class Job:
             self.driver.command(command)
         if self.is_over():
             self._inputs.end()
-            self.procedure.steps = []  # what they hold lies scattered where the record needs room
 
     def about(self) -> "dict[str, Any]":
         """What a host needs to show this job, though it may have joined half-way."""
         plan = self.order.plan
         return {
-            "steps": self._step_names,
+            "steps": self.procedure.names,
             "limits": self.procedure.sheet.limits,
             "smoke": plan.is_smoke,
             "hc_factor_pct": plan["hc_factor_pct"],

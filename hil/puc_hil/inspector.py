@@ -70,8 +70,12 @@ class Inspector:
         raise Lost(f"{name} cannot be set to {value}")
 
     def spell(self, text: str) -> None:
-        while not text.startswith(self._chosen()[:-3]):
-            self.press(BACK)
+        self.wait(_LOOK_S)
+        if not self._chosen().endswith("]"):
+            raise Lost(f"no text to spell on the display, which reads: {self.text()}")
+        for _ in self._chosen():
+            if not text.startswith(self._chosen()[:-3]):
+                self.press(BACK)
         for letter in text[len(self._chosen()) - 3 :] + _WHEEL[0]:
             ahead = (_WHEEL.index(letter) - _WHEEL.index(self._chosen()[-2])) % len(_WHEEL)
             for _ in range(min(ahead, len(_WHEEL) - ahead)):

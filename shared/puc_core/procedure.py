@@ -99,7 +99,9 @@ class Procedure:
         sequence: "Callable[[Sheet], list[Step]]" = _sequence,
     ) -> None:
         self.sheet = Sheet(plan)
-        self.steps = sequence(self.sheet)
+        self._ahead = sequence(self.sheet)  # a step that is over is let go of, for a board's heap
+        self.names = [step.name for step in self._ahead]
+        self.step = self._ahead.pop(0)
         self.index = 0
         self.result: dict[str, Any] | None = None
         self._plan = plan
@@ -115,10 +117,6 @@ class Procedure:
         if bars:
             self._endings[events.START] = bars[0]
 
-    @property
-    def step(self) -> Step:
-        return self.steps[self.index]
-
     def feed(self, event: "Sample | Signal") -> list[str]:
         """Returns the commands for the instrument. Events after the end change nothing."""
         if self.result is not None:
@@ -132,14 +130,16 @@ class Procedure:
             over = step.stop(ending) if ending else step.signal(event)
         if not over and event.t_ms - self._entered_ms >= self._plan[step.limit]:
             over = step.expire()
-        if over and (step.stopped or step is self.steps[-1]):
+        if over and (step.stopped or not self._ahead):
             self._mil.write(self.sheet)
             self._idle.write(self.sheet)
             self._obd.write(self.sheet)
             self.result = self.sheet.result()
+            self.step, self._ahead = Step(self.sheet), []
             return []
         if over:
             self.index += 1
+            self.step = self._ahead.pop(0)
             self._entered_ms = event.t_ms
             self.step.enter()
         commands, self.step.commands = self.step.commands, []

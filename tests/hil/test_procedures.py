@@ -158,3 +158,8 @@ def test_the_type_ii_record():
         assert values["oil_c"] == pytest.approx(81, abs=2)
         carbon = min(15, values["co_measured_pct"] + values["co2_pct"])
         assert values["co_pct"] == pytest.approx(15 * values["co_measured_pct"] / carbon, abs=0.011)
+
+
+def test_a_pedal_held_down_for_half_a_minute_is_no_fault_of_the_boards():
+    trial = Trial(replace(SMOKY_VAN, habits=Habits(reaction_s=30)))
+    assert (trial.outcome, trial.reasons) == ("invalid", ["too_few_runs"])

@@ -121,7 +121,7 @@ class Front:
                 told, told_ms = (procedure.index, step.instruction), tester.now_ms
             if fresh or step.waiting != waiting:
                 waiting = step.waiting
-                heading = spread(title, f"{procedure.index + 1}/{len(procedure.steps)}")
+                heading = spread(title, f"{procedure.index + 1}/{len(procedure.names)}")
                 top = [(INVERSE, heading)] + _prompt(step.instruction, waiting)
             stopping = tester.now_ms < stop_ms
             key = yield _STOP if stopping else top + _footing(job)

@@ -29,6 +29,10 @@ class Reading:
     def totals(self) -> Totals:
         return Totals.join(self._seconds)
 
+    def compact(self) -> None:
+        """Keeps the sums alone, since eight readings' seconds would take 40 kB of a Pico's heap."""
+        self._seconds = [self.totals()]
+
 
 class Window:
     def __init__(self, plan: Plan, test: str) -> None:

@@ -60,7 +60,7 @@ class RunDetector:
         self._remember(sample)
         if self.current:
             done = self._follow(self.current, sample)
-        if not self.current:
+        if not self.current and self._rpms:  # a run that was held too long leaves none
             self._look_for_run(sample)
         return done
 

@@ -73,6 +73,7 @@ class Measure(Step):
     def _take(self, reading: Reading) -> bool:
         if self._settler.broken_off_outside and not reading.outside:
             self.sheet.findings.add("readings_disagree")
+        reading.compact()
         self._readings.append(reading)
         if len(self._readings) == self.plan.vehicle.outlets:
             write_gas(self.sheet, self.name, self._readings)
