@@ -80,7 +80,8 @@ class _Foot(Driver):
         return self.high_idle_rpm if wanted_rpm == Conduct.high_idle_rpm else wanted_rpm
 
     def dialled_rpm(self, engine: SparkEngine) -> float:
-        return round(self._wanted_rpm(engine), -1) * engine.running
+        raised = self._wanted_rpm(engine) == self.high_idle_rpm
+        return round(self.high_idle_rpm if raised else engine.spec.idle_rpm, -1) * engine.running
 
 
 class _Bay:

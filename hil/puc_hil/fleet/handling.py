@@ -31,7 +31,8 @@ def handled(
         top_rpm = 1400 if kind.wheels == 4 else 2000
         habits = replace(habits, idle_raised_rpm=top_rpm - between(40, 100) - engine.idle_rpm)
         conduct = replace(conduct, high_idle_rpm=2700 - between(40, 80))
-    elif name == "generator":
+    elif name == "generator":  # which hides that the engine is far above idle
+        habits = replace(habits, idle_raised_rpm=between(600, 1000))
         conduct = replace(conduct, pulse_generator=True)
     elif name == "aborted":
         conduct = replace(conduct, aborts_after_s=between(12, 22))

@@ -27,7 +27,7 @@ class Kind:
 KINDS = {
     "bike_bs3": Kind(2, "petrol", "BS3", (2011, 2016), "carburettor", 0.20, 0.17),
     "bike_bs4": Kind(2, "petrol", "BS4", (2017, 2019), "carburettor", 0.17, 0.12),
-    "bike_bs6": Kind(2, "petrol", "BS6", (2020, 2024), "catalyst", 0.14, 0.07, 0.2, "BS4"),
+    "bike_bs6": Kind(2, "petrol", "BS6", (2020, 2023), "catalyst", 0.14, 0.07, 0.2, "BS4"),
     "bike_new": Kind(2, "petrol", "BS6", (0, 0), "catalyst", 0.02, 0.004, 0.2),
     "bike_two_stroke": Kind(2, "petrol", "BS1", (2001, 2004), "two_stroke", 0.03, 0.3),
     "auto_cng": Kind(3, "cng", "BS4", (2017, 2019), "carburettor", 0.04, 0.14),
@@ -36,12 +36,12 @@ KINDS = {
     "car_old": Kind(4, "petrol", "BS1", (2000, 2004), "carburettor", 0.01, 0.25),
     "car_bs3": Kind(4, "petrol", "BS3", (2006, 2015), "catalyst", 0.05, 0.16, 0, "BS1"),
     "car_bs4": Kind(4, "petrol", "BS4", (2011, 2019), "catalyst", 0.08, 0.11, 0.7, "BS1"),
-    "car_bs6": Kind(4, "petrol", "BS6", (2020, 2024), "catalyst", 0.05, 0.04, 0.9, "BS1"),
+    "car_bs6": Kind(4, "petrol", "BS6", (2020, 2023), "catalyst", 0.05, 0.04, 0.9, "BS1"),
     "car_new": Kind(4, "petrol", "BS6", (0, 0), "catalyst", 0.01, 0.002, 0.9),
     "taxi_cng": Kind(4, "cng", "BS4", (2012, 2019), "catalyst", 0.04, 0.13, 0.5, "BS1"),
     "diesel_bs3": Kind(4, "diesel", "BS3", (2006, 2016), "diesel", 0.04, 0.24),
     "diesel_bs4": Kind(4, "diesel", "BS4", (2011, 2019), "diesel", 0.06, 0.16, 0.5, "BS3"),
-    "diesel_bs6": Kind(4, "diesel", "BS6", (2020, 2024), "diesel", 0.02, 0.06, 0.8, "BS3"),
+    "diesel_bs6": Kind(4, "diesel", "BS6", (2020, 2023), "diesel", 0.02, 0.06, 0.8, "BS3"),
 }
 _PUFFS_PER_M = {"BS3": (0.8, 2.5, 4.8), "BS4": (0.4, 1.6, 2.9), "BS6": (0.05, 0.5, 2.0)}
 _STATES = ("MH", "KA", "TN", "UP", "GJ", "RJ", "WB", "KL", "TS", "HR")

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from puc_core.record import key_id
 from puc_core.trace import read_trace
 from puc_host.errors import InputError, printable, quoted
+from puc_host.flags.facts import facts_of
 from puc_host.keys import Keys
 from puc_host.record import RecordError, SealedRecord
 from puc_host.remote.messages import Sealed, first_mistake
@@ -86,4 +87,6 @@ class Examiner:
             events = list(read_trace(record.trace))
         except ValueError as error:
             return "malformed", str(error)
-        return replay_problem(record, events) or Arrival(station, record, self._key_ids[key])
+        if problem := replay_problem(record, events):
+            return problem
+        return Arrival(station, record, self._key_ids[key], facts_of(record, events).dump())

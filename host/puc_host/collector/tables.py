@@ -54,8 +54,9 @@ records = Table(
     Column("sealed", LargeBinary, nullable=False),
     Index("records_by_station", "station", "time_s"),
     Index("records_by_time", "time_s"),
-    Index("records_by_mark", "mark_key"),
-    Index("records_by_vin", "vin"),
+    Index("records_by_mark", "mark_key", "time_s"),
+    Index("records_by_vin", "vin", "time_s"),
+    Index("records_by_arrival", "station", "received_s", "place"),
 )
 
 stations = Table(

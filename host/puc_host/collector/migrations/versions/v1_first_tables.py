@@ -41,8 +41,9 @@ def upgrade() -> None:
     )
     op.create_index("records_by_station", "records", ["station", "time_s"])
     op.create_index("records_by_time", "records", ["time_s"])
-    op.create_index("records_by_mark", "records", ["mark_key"])
-    op.create_index("records_by_vin", "records", ["vin"])
+    op.create_index("records_by_mark", "records", ["mark_key", "time_s"])
+    op.create_index("records_by_vin", "records", ["vin", "time_s"])
+    op.create_index("records_by_arrival", "records", ["station", "received_s", "place"])
     counts = ("tests", "passes", "fails", "changes", "reviewed")
     op.create_table(
         "stations",

@@ -1,0 +1,99 @@
+"""Brings stations' flags up to date, a few stations at a time."""
+
+import json
+import logging
+
+from sqlalchemy import Connection, delete, insert, select, update
+
+from puc_host import india_time
+from puc_host.collector.database import Database
+from puc_host.collector.tables import flags, stations
+from puc_host.errors import StoreError
+from puc_host.flags import standing, window
+from puc_host.flags.habits import habits
+from puc_host.flags.kinds import Flag
+from puc_host.flags.lookalikes import lookalikes
+from puc_host.flags.peers import Peers
+
+log = logging.getLogger("puc")
+
+
+def review_due(
+    database: Database, most: int = 4, pause_s: int = 30, now_s: int | None = None
+) -> int:
+    """Reviews up to `most` stations that have news or have waited a day, and returns how many.
+
+    A station is left alone for `pause_s` after a review. Raises StoreError.
+    """
+    now_s = india_time.now_s() if now_s is None else now_s
+    claimed, peers = _claim(database, most, pause_s, now_s), Peers(now_s)
+    for name, changes in claimed:
+        try:
+            with database.reading() as db:
+                found = _review(db, name, peers, now_s)
+        except StoreError:
+            raise
+        except Exception:  # it must not stop the collector; the old flags stand
+            log.exception("The review of station %s failed.", name)
+            continue
+        with database.writing() as db:
+            _keep(db, name, changes, found, now_s)
+    return len(claimed)
+
+
+def _claim(database: Database, most: int, pause_s: int, now_s: int) -> list[tuple[str, int]]:
+    """A claim counts as news, so a station whose collector dies in mid-review stays due."""
+    waited_s = now_s - stations.c.reviewed_s
+    news = (stations.c.changes != stations.c.reviewed) & (waited_s >= pause_s)
+    due = news | (waited_s >= india_time.DAY_S) | (waited_s < -india_time.DAY_S)
+    with database.reading() as db:
+        oldest = select(stations.c.name).where(due).order_by(stations.c.reviewed_s).limit(most)
+        names = db.scalars(oldest).all()
+    if not names:
+        return []
+    with database.writing() as db:
+        # Never waiting for a row, this cannot deadlock with a collector that is storing records.
+        free = select(stations.c.name, stations.c.changes).where(stations.c.name.in_(names), due)
+        rows = db.execute(free.with_for_update(skip_locked=True)).all()
+        db.execute(
+            update(stations)
+            .where(stations.c.name.in_([row.name for row in rows]))
+            .values(reviewed_s=now_s, changes=stations.c.changes + 1)
+        )
+    return [(row.name, row.changes + 1) for row in rows]
+
+
+def _review(db: Connection, name: str, peers: Peers, now_s: int) -> list[Flag]:
+    tests = window.recent(db, name, now_s)
+    status = db.scalar(select(stations.c.status).where(stations.c.name == name))
+    return [
+        *standing.tampering(db, name, now_s),
+        *standing.calibration(status, tests, now_s),
+        *habits(tests),
+        *lookalikes(tests),
+        *peers.fails_nobody(db, name, tests),
+    ]
+
+
+def _keep(db: Connection, name: str, changes: int, found: list[Flag], now_s: int) -> None:
+    """The station's row is the lock on its flags. A review that was overtaken is dropped."""
+    ours = update(stations).where(stations.c.name == name, stations.c.reviewed < changes)
+    if not db.execute(ours.values(reviewed=changes)).rowcount:
+        return
+    held = db.execute(select(flags.c.kind, flags.c.since_s).where(flags.c.station == name))
+    since_s = {row.kind: row.since_s for row in held}
+    if since_s:
+        db.execute(delete(flags).where(flags.c.station == name))
+    rows = [
+        {
+            "station": name,
+            "kind": each.kind,
+            "weight": each.weight,
+            "text": each.text,
+            "evidence": json.dumps(each.evidence),
+            "since_s": since_s.get(each.kind, now_s),
+        }
+        for each in found
+    ]
+    if rows:
+        db.execute(insert(flags), rows)

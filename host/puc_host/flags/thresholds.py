@@ -1,0 +1,65 @@
+"""Every threshold of the flags. All are ours: none is law, and none has met a real fleet."""
+
+# What a review reads
+WINDOW_DAYS = 30
+MOST_RECORDS = 1000
+MOST_EVIDENCE = 10
+
+# Any pattern turns up at honest stations too. It is flagged when there are at least FEWEST_CASES,
+# and a station with the honest share would have so many with a probability under CHANCE.
+FEWEST_CASES = 3
+CHANCE = 0.001
+HONEST_SHARES = {
+    "probe_out": 0.025,
+    "probe_half_in": 0.015,
+    "seconds_apart": 0.01,
+    "same_vin": 0.03,
+    "constant_rpm": 0.005,
+    "band_edge": 0.02,
+    "rpm_disagrees": 0.03,
+    "throttle_eased": 0.04,
+    "throttle_below_history": 0.015,
+    "quick_pass": 0.01,
+    "laxer_class": 0.007,
+    "codes_cleared": 0.06,
+}
+
+# What counts as a case
+DILUTED_CARBON_MPCT = 11_000  # CO + CO2 under this,
+DILUTED_O2_MPCT = 5000  # with O2 over this
+SHORTEST_CHANGE_S = 12  # from the end of one vehicle's test to the start of another's
+CONSTANT_RPM = 4  # from lowest to highest
+IDLE_EDGE_RPM = 110  # under the top of the idle band
+HIGH_IDLE_EDGE_RPM = 70  # from either end of its band
+EASED_RUNS = 2
+BELOW_HISTORY_PCT = 12
+QUICK_PASS_S = 600
+TYPO_LETTERS = 2  # marks that differ in no more are taken for one
+
+# One exhaust under several marks. For each value: what is added to it, so that noise near zero
+# counts for little, and by what share the sum varies from day to day in one vehicle.
+GAS_SPREADS = {
+    "idle_rpm": (0, 0.008),
+    "idle_co_mpct": (150, 0.045),
+    "idle_hc_ppm": (30, 0.045),
+    "idle_co2_mpct": (0, 0.006),
+}
+SMOKE_SPREADS = {"idle_rpm": (0, 0.008), "top_rpm": (0, 0.01), "smoke_k_per_km": (100, 0.05)}
+ALIKE_SPREADS = 3.5
+ALIKE_MARKS = 5
+ALIKE_YEARS = 3  # of manufacture, or as many classes: new vehicles of one model are alike
+ALIKE_MAJORITY = 0.5  # of the tests within twice that distance
+ALIKE_SHARE = 0.2  # of those, which chance may put within it
+ALIKE_CHANCE = 0.005
+
+# Fails nobody
+FEWEST_VERDICTS = 40
+PEER_RECORDS = 5000  # the latest of the whole fleet
+PEER_CLOCK_AHEAD_S = 7 * 86_400
+MOST_OF_ONE_PEER = 200
+FEWEST_IN_CLASS = 20  # a class that the peers have seen less often is expected to fail nobody
+NEW_VEHICLE_YEARS = 2
+HONEST_FAIL_RATIO = 0.5  # of the peers' rate, at a station whose customers are well kept
+NOBODY_RATIO = 0.15  # of the peers' rate
+NOBODY_SHARE = 0.03  # of its verdicts
+NOBODY_CHANCE = 0.005

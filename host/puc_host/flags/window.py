@@ -1,0 +1,99 @@
+"""Reads a station's recent records, each with what came before it for that vehicle."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Connection, Row, case, select
+
+from puc_core.codes import FAIL, PASS, REFUSED
+from puc_host.collector.tables import records
+from puc_host.flags.facts import Facts
+from puc_host.flags.thresholds import MOST_RECORDS, WINDOW_DAYS
+from puc_host.india_time import DAY_S
+
+_COLUMNS = [
+    records.c[name]
+    for name in ("place", "station", "time_s", "mark_key", "outcome", "vin", "facts")
+]
+_LOOK_BACK = 20  # records of one mark or VIN: there may be any number
+_IDS_IN_QUERY = 500
+
+
+@dataclass
+class Seen:
+    """A stored record."""
+
+    place: int
+    station: str
+    time_s: int
+    mark_key: str
+    outcome: str
+    vin: str | None
+    facts: Facts
+    before: "Seen | None" = None  # on the same board
+    last_test: "Seen | None" = None  # of this mark, at any station
+    other_mark: "Seen | None" = None  # the last with this VIN and another mark, at any station
+
+    @property
+    def has_verdict(self) -> bool:
+        return self.outcome in (PASS, FAIL)
+
+    @property
+    def end_s(self) -> int:
+        return self.time_s + self.facts.duration_s
+
+
+def since_s(now_s: int) -> int:
+    return now_s - WINDOW_DAYS * DAY_S
+
+
+def recent(db: Connection, station: str, now_s: int) -> list[Seen]:
+    """The newest first, by when they arrived: a station sets its own clock."""
+    ours = (
+        select(*_COLUMNS, records.c.received_s)
+        .where(records.c.station == station, records.c.received_s >= since_s(now_s))
+        .order_by(records.c.received_s.desc(), records.c.place.desc())
+        .limit(MOST_RECORDS)
+        .subquery("ours")
+    )
+    query = select(ours, _earlier(ours, "mark_key"), _earlier(ours, "vin"))
+    rows = db.execute(query.order_by(ours.c.received_s.desc(), ours.c.place.desc())).all()
+    rows = [row for row in rows if row.facts]
+    known = {row.place: _seen(row) for row in rows}
+    wanted = list({place for row in rows for place in row[-2:] if place} - known.keys())
+    for at in range(0, len(wanted), _IDS_IN_QUERY):
+        found = db.execute(
+            select(*_COLUMNS).where(records.c.place.in_(wanted[at : at + _IDS_IN_QUERY]))
+        )
+        known |= {row.place: _seen(row) for row in found if row.facts}
+    for row in rows:
+        seen = known[row.place]
+        seen.before = known.get(row.place - 1)
+        seen.last_test, seen.other_mark = known.get(row[-2]), known.get(row[-1])
+    return [known[row.place] for row in rows]
+
+
+def _earlier(ours: Any, key: str) -> Any:
+    """The place of the vehicle's last judged record, or by VIN its last under another mark."""
+    other = records.alias()
+    when_s = case((ours.c.time_s == 0, ours.c.received_s), else_=ours.c.time_s)
+    latest = (
+        select(other.c.place, other.c.time_s, other.c.outcome, other.c.mark_key)
+        .where(other.c[key] == ours.c[key], ours.c[key] != "", other.c.time_s < when_s)
+        .order_by(other.c.time_s.desc())
+        .limit(_LOOK_BACK)
+        .correlate(ours)
+        .subquery()
+    )
+    fits = (
+        latest.c.mark_key != ours.c.mark_key
+        if key == "vin"
+        else latest.c.outcome.in_((PASS, FAIL, REFUSED))
+    )
+    query = select(latest.c.place).where(fits, latest.c.place != ours.c.place)
+    return query.order_by(latest.c.time_s.desc()).limit(1).correlate(ours).scalar_subquery()
+
+
+def _seen(row: Row[Any]) -> Seen:
+    place, station, time_s, mark_key, outcome, vin, facts = row[: len(_COLUMNS)]
+    return Seen(place, station, time_s, mark_key, outcome, vin, Facts.load(facts))
