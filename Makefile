@@ -57,6 +57,7 @@ bench: setup emulator
 
 docs: setup
 	$(BIN)/python -m tools.tables
+	$(BIN)/python -m tools.schemas
 
 pictures: setup
 	$(BIN)/python -m tools.screen_picture

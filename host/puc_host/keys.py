@@ -9,7 +9,7 @@ from puc_core.record import KEY_BYTES, key_id
 from puc_host.errors import InputError, quoted
 from puc_host.files import replacing
 
-_LISTING_LASTS_S = 30
+_LISTING_LASTS_S = 300  # where the folder's time shows no change
 
 
 def is_board_id(text: str) -> bool:
@@ -24,10 +24,12 @@ class Keys:
         self._paths: dict[str, list[Path]] | None = None  # listed once: there may be 50,000
         self._read: dict[str, list[bytes]] = {}
         self._listed_s = 0.0
+        self._changed_ns = 0
 
     def of(self, board: str) -> list[bytes]:
         if self._paths is None:
             self._paths, self._read, self._listed_s = {}, {}, time.monotonic()
+            self._changed_ns = self._folder_time_ns()
             for path in self.folder.glob("*-*.key"):
                 self._paths.setdefault(path.name.partition("-")[0], []).append(path)
         if board not in self._paths or not is_board_id(board):
@@ -38,7 +40,8 @@ class Keys:
 
     def refresh(self) -> None:
         """For a program that runs on while keys are added or taken away."""
-        if time.monotonic() - self._listed_s > _LISTING_LASTS_S:
+        is_old = time.monotonic() - self._listed_s > _LISTING_LASTS_S
+        if is_old or self._folder_time_ns() != self._changed_ns:
             self._paths = None
 
     def create(self, board: str) -> bytes:
@@ -50,6 +53,12 @@ class Keys:
             path.write_text(key.hex() + "\n")
         self._paths = None
         return key
+
+    def _folder_time_ns(self) -> int:
+        try:
+            return self.folder.stat().st_mtime_ns
+        except OSError:
+            return 0
 
 
 def _read_key(path: Path) -> bytes:

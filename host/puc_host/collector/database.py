@@ -16,6 +16,8 @@ from puc_host.errors import InputError, StoreError, printable
 SCHEMA = 1
 
 _WAIT_S = 20
+# A collector that hangs must not keep its locks from the others.
+_LET_GO = f"SET LOCAL idle_in_transaction_session_timeout = '{3 * _WAIT_S}s'"
 _MIGRATION_LOCK = 0x50554343  # "PUCC"
 
 
@@ -49,8 +51,7 @@ class Database:
     def writing(self) -> Iterator[Connection]:
         """One transaction, which is on disk when this ends."""
         with self._guard(), self._engine.begin() as connection:
-            if not self.is_postgresql:
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            connection.exec_driver_sql(_LET_GO if self.is_postgresql else "BEGIN IMMEDIATE")
             yield connection
 
     def upsert(self, table: Table) -> postgresql.Insert | sqlite.Insert:
@@ -130,6 +131,11 @@ def _postgresql(url: URL) -> Engine:
     @event.listens_for(engine, "connect")
     def prepare(connection: Any, _: object) -> None:
         connection.execute(f"SET lock_timeout = '{_WAIT_S}s'")
+        # A station lets go once we have committed.
+        connection.execute(
+            "SELECT set_config('synchronous_commit', 'on', false) "
+            "WHERE current_setting('synchronous_commit') = 'off'"
+        )
         connection.commit()
 
     return engine
@@ -137,8 +143,13 @@ def _postgresql(url: URL) -> Engine:
 
 def _sqlite(url: URL, create: bool) -> Engine:
     path = Path(url.database or "")
+    if url.database == ":memory:" or url.query:
+        raise InputError("--db takes a plain file: a receipt says that a record is on disk")
     if create:
-        path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+        except OSError as error:
+            raise InputError(f"{path.parent}: {error.strerror}") from None
     elif not path.is_file():
         raise InputError(f"there is no collector's database at {path}")
     engine = create_engine(url, connect_args={"timeout": _WAIT_S, "isolation_level": None})

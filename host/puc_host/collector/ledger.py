@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, delete, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, func, insert, select, update
 
 from puc_core.codes import FAIL, PASS
 from puc_core.record import NO_PREVIOUS
@@ -40,7 +40,7 @@ class Entered:
 
 
 class Ledger:
-    """Rows are locked in one order, chains and then stations, so collectors never deadlock."""
+    """Rows are locked in one order, chains, stations, set_aside, so collectors never deadlock."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -50,22 +50,32 @@ class Ledger:
         with self._database.writing() as db:
             rows = self._place(db, arrivals, entered) if arrivals else []
             self._count(db, rows, {each.station for each in arrivals}, entered.rejections)
+            self._forget_set_aside(db, rows)
             self._set_aside(db, entered.rejections)
         entered.new = len(rows)
         return entered
 
     def note(self, news: list[tuple[Status, bool]]) -> None:
         """Each status with whether it was retained. That, like a will, is no sign of life."""
+        rows: dict[str, dict[str, Any]] = {}
+        now_s = india_time.now_s()
+        for status, retained in news:
+            blank = {"name": status.station, "changes": 1, "status": None, "contact_s": None}
+            row = rows.setdefault(status.station, blank)
+            row["state"] = status.state
+            if status.state != "lost":
+                row["status"] = status.model_dump_json()
+                row |= {} if retained else {"contact_s": now_s}
+        fresh = self._database.upsert(stations)
+        kept = {
+            name: func.coalesce(fresh.excluded[name], stations.c[name])
+            for name in ("state", "status", "contact_s")
+        }
         with self._database.writing() as db:
-            for status, retained in sorted(news, key=lambda each: each[0].station):
-                row: dict[str, Any] = {"state": status.state}
-                if status.state != "lost":
-                    row["status"] = status.model_dump_json()
-                    row |= {} if retained else {"contact_s": india_time.now_s()}
-                fresh = self._database.upsert(stations).values(
-                    name=status.station, changes=1, **row
-                )
-                db.execute(fresh.on_conflict_do_update(index_elements=["name"], set_=row))
+            db.execute(
+                fresh.on_conflict_do_update(index_elements=["name"], set_=kept),
+                [rows[name] for name in sorted(rows)],
+            )
 
     def allow(self, board: str, station: str) -> None:
         with self._database.writing() as db:
@@ -116,7 +126,6 @@ class Ledger:
                 for _, c in entered.with_gaps.values()
             ]
             db.execute(update(chains).where(chains.c.id == bindparam("chain")), counts)
-            self._forget_set_aside(db, rows)
         entered.with_gaps = {
             key: pair for key, pair in entered.with_gaps.items() if pair[1].held < pair[1].highest
         }

@@ -1,27 +1,28 @@
 """The collector's loop: gather a batch, check it, commit it, and only then give receipts."""
 
+import hashlib
 import secrets
 import time
 from collections import Counter, defaultdict
 
 from pydantic import ValidationError
+from sqlalchemy.exc import DataError, IntegrityError
 
-from puc_host.collector import gaps
 from puc_host.collector.database import Database
 from puc_host.collector.examiner import Arrival, Examiner, Rejection
+from puc_host.collector.gaps import Gaps
 from puc_host.collector.ledger import Entered, Ledger
-from puc_host.errors import StoreError, quoted
+from puc_host.errors import StoreError, printable, quoted
 from puc_host.keys import Keys
 from puc_host.remote import topics
 from puc_host.remote.connection import Access, Connection, log
 from puc_host.remote.messages import MOST_LISTED, Receipt, SetAside, Status, first_mistake
 
-_MOST_IN_BATCH = 500
+_MOST_IN_BATCH = 900
 _MOST_BATCH_BYTES = 8_000_000
 _GATHER_S = 0.2
 _LULL_S = 0.005
-_ASK_AGAIN_S = 10.0
-_SHARE = "$share/puc-collectors/"
+_AFTER_ERROR_S = 1.0
 
 
 class Collector:
@@ -29,62 +30,88 @@ class Collector:
         self, access: Access, database: Database, keys: Keys, replays: bool = True
     ) -> None:
         self.tally: Counter[str] = Counter()
-        self._database, self._keys = database, keys
+        self._keys = keys
         self._examiner, self._ledger = Examiner(keys, replays), Ledger(database)
         self._batch: list[tuple[str, bytes, bool]] = []
         self._batch_bytes = 0
-        self._asked: set[int] = set()  # the chains whose gaps were asked for lately
-        self._forget_s = 0.0
+        self._gaps = Gaps(database)
+        # Kept until they are written, since no will comes twice. By station, and whether a will.
+        self._news: dict[tuple[str, bool], tuple[Status, bool]] = {}
         self.connection = Connection(access, "collector-" + secrets.token_hex(6), self._receive)
         # A shared subscription gets no retained message, so each collector reads every status.
-        uploads = _SHARE * database.is_postgresql + topics.topic(
-            topics.EVERY_STATION, topics.RECORDS
-        )
+        share = f"$share/{_group(access)}/" if database.is_postgresql else ""
         self.connection.subscriptions = [
-            (uploads, 1),
+            (share + topics.topic(topics.EVERY_STATION, topics.RECORDS), 1),
             (topics.topic(topics.EVERY_STATION, topics.STATUS), 1),
         ]
 
     def turn(self) -> None:
         self.connection.poll(_GATHER_S)
-        until_s, lulls = time.monotonic() + _GATHER_S, 0
+        until_s = time.monotonic() + _GATHER_S
         while 0 < len(self._batch) < _MOST_IN_BATCH and self._batch_bytes < _MOST_BATCH_BYTES:
-            before = len(self._batch), time.monotonic()
+            before, before_s = len(self._batch), time.monotonic()
             self.connection.poll(_LULL_S)
-            lulls += len(self._batch) == before[0] and time.monotonic() - before[1] >= _LULL_S
-            if lulls or time.monotonic() > until_s:
+            now_s = time.monotonic()
+            if now_s > until_s or (len(self._batch) == before and now_s - before_s >= _LULL_S):
                 break
         batch, self._batch, self._batch_bytes = self._batch, [], 0
         try:
-            for station, receipt in self.take(batch).items() if batch else ():
-                self.connection.publish(
-                    topics.topic(station, topics.RECEIPTS), receipt.payload(), 1
-                )
+            for station, receipt in self.take(batch).items() if batch or self._news else ():
+                # QoS 0: a lost receipt only brings the record again, and then another receipt.
+                topic = topics.topic(station, topics.RECEIPTS)
+                self.connection.publish(topic, receipt.payload(), 0)
         except StoreError as error:
             log.error("%s. No receipt was given, so the stations will send these again.", error)
-            time.sleep(1)
+            time.sleep(_AFTER_ERROR_S)
 
     def take(self, batch: list[tuple[str, bytes, bool]]) -> dict[str, Receipt]:
         """Each message is its topic, payload and whether it was retained. Returns the receipts."""
         self._keys.refresh()
-        read = [self._read(topic, payload) for topic, payload, _ in batch]
-        arrivals = [each for each in read if isinstance(each, Arrival)]
-        rejections = [each for each in read if isinstance(each, Rejection)]
-        news = [
-            (each, m[2]) for each, m in zip(read, batch, strict=True) if isinstance(each, Status)
-        ]
-        receipts: dict[str, Receipt] = defaultdict(Receipt)
+        arrivals, rejections = [], []
+        for topic, payload, retained in batch:
+            read = self._read(topic, payload)
+            if isinstance(read, Arrival):
+                arrivals.append(read)
+            elif isinstance(read, Rejection):
+                rejections.append(read)
+            elif read:
+                self._news.pop(key := (read.station, read.state == "lost"), None)
+                self._news[key] = (read, retained)
+        receipts: dict[str, Receipt] = defaultdict(
+            lambda: Receipt(stored=[], set_aside=[], wanted=[])  # quicker than copying defaults
+        )
         if arrivals or rejections:
-            self._acknowledge(self._ledger.enter(arrivals, rejections), receipts)
-        if news:
+            self._enter(arrivals, rejections, receipts)
+        if news := list(self._news.values()):
             self._ledger.note(news)
-        for status, _ in news:
-            for latest in status.receipted if status.state == "online" else ():
-                if wanted := gaps.lost_since(self._database, latest):
-                    receipts[status.station].wanted += wanted
-        for receipt in receipts.values():
-            del receipt.wanted[MOST_LISTED:]
+            self._news.clear()
+            claims = [(s.station, r) for s, _ in news if s.state == "online" for r in s.receipted]
+            for station, wanted in self._gaps.lost(claims):
+                receipts[station].wanted += wanted
+        for each in receipts.values():
+            del each.stored[MOST_LISTED:], each.set_aside[MOST_LISTED:], each.wanted[MOST_LISTED:]
         return receipts
+
+    def _enter(
+        self, arrivals: list[Arrival], rejections: list[Rejection], receipts: dict[str, Receipt]
+    ) -> None:
+        """A record that the database will not take is found by halving, and holds up no other."""
+        try:
+            entered = self._ledger.enter(arrivals, rejections)
+        except (StoreError, ValueError, OverflowError) as error:
+            of_data = isinstance(error.__cause__, DataError | IntegrityError)
+            if not arrivals or (isinstance(error, StoreError) and not of_data):
+                raise
+            if half := len(arrivals) // 2:
+                self._enter(arrivals[:half], [], receipts)
+                self._enter(arrivals[half:], rejections, receipts)
+            else:
+                station, record = arrivals[0].station, arrivals[0].record
+                text = f"{record.id}: it cannot be stored: {error}"[:300]
+                unfit = Rejection(station, "malformed", text, record.sealed)
+                self._enter([], [*rejections, unfit], receipts)
+        else:
+            self._acknowledge(entered, receipts)
 
     def _receive(self, topic: str, payload: bytes, retained: bool) -> None:
         self._batch.append((topic, payload, retained))
@@ -95,7 +122,11 @@ class Collector:
         if len(payload) > topics.LARGEST_PAYLOAD_BYTES:
             return Rejection(station, "too_large", f"{len(payload)} bytes were dropped unread", b"")
         if kind == topics.RECORDS:
-            return self._examiner.examine(station, payload)
+            try:
+                return self._examiner.examine(station, payload)
+            except Exception as error:  # it would come again after every restart
+                text = printable(f"it cannot be examined: {error!r}")[:300]
+                return Rejection(station, "malformed", text, payload)
         if kind != topics.STATUS:
             return Rejection(station, "wrong_topic", f"it came on {quoted(topic, 120)}", payload)
         try:
@@ -125,9 +156,14 @@ class Collector:
             log.warning(
                 "Set aside from %s (%s): %s.", each.station or "nobody", each.reason, each.text
             )
-        if time.monotonic() >= self._forget_s:
-            self._asked, self._forget_s = set(), time.monotonic() + _ASK_AGAIN_S
         for station, chain in entered.with_gaps.values():
-            if chain.id not in self._asked:
-                self._asked.add(chain.id)
-                receipts[station].wanted += gaps.gaps_in(self._database, chain)
+            receipts[station].wanted += self._gaps.to_ask(station, chain)
+
+
+def _group(access: Access) -> str:
+    """Mosquitto lets anyone join a group, and drops the share of a member who may not read it.
+
+    So the name is one that only those with the collectors' password can know.
+    """
+    secret = (access.password or "").encode(errors="replace")
+    return "puc-" + hashlib.pbkdf2_hmac("sha256", secret, b"puc-collectors", 100_000)[:12].hex()

@@ -28,6 +28,8 @@ _LIVE_S = 1.0
 _STATUS_S = 5.0  # at the most often
 HEARTBEAT_S = 300  # and the least
 _CLOSE_S = 3.0
+# A board's odd answer must not stop the records.
+_ODD = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, OSError)
 
 
 class Bridge:
@@ -93,8 +95,9 @@ class Bridge:
                     self._closing.wait(_STATUS_S)
         except Exception as error:
             self.trouble = f"the bridge failed: {error!r}"
-            raise
-        finally:
+            log.exception("The bridge failed.")
+            self.connection.abandon()  # this is no clean exit, so the will stands
+        else:
             last = self._status or Status(station=self.name, state="offline")
             self.connection.close(_stamped(last.model_copy(update={"state": "offline"})))
 
@@ -102,43 +105,53 @@ class Bridge:
         uploader, connections = Uploader(self.name, outbox), 0
         outbox.make_all_due()
         while not self._closing.is_set():
-            self.connection.poll(0.005 if self._receipts else _POLL_S)
+            self.connection.poll(_POLL_S)
             now_s = time.monotonic()
             if self.connection.connections != connections:
                 connections = self.connection.connections
                 uploader.start_again()
                 self._look_s = self._status_s = self._heartbeat_s = 0.0
-            if self._receipts or now_s >= self._look_s:
+                self._live = None  # of a test that may have ended long ago
+            if self._receipts:
+                uploader.take([self._receipts.popleft() for _ in range(len(self._receipts))])
+                self._look_s = 0.0
+            # On a slow link, more would only queue behind what is still going out.
+            if self.connection.is_behind:
+                continue
+            if self.connection.is_up:
+                self._tell_news(outbox, now_s)
+            if now_s >= self._look_s:
                 self._look_s = now_s + _LOOK_S
                 self._upload(uploader, outbox, now_s)
-            if self.connection.is_up:
-                with suppress(ValidationError):  # a board's odd answer must not stop the records
-                    self._tell_news(outbox, now_s)
-        with suppress(ValidationError):
-            self._status = station_news.status(self.name, self.settings, None, outbox)
+        self._status = station_news.status(self.name, self.settings, None, outbox)
 
     def _upload(self, uploader: Uploader, outbox: Outbox, now_s: float) -> None:
-        uploader.take([self._receipts.popleft() for _ in range(len(self._receipts))])
         if self.connection.is_up:
             for payload in uploader.due(now_s):
                 self.connection.publish(self._topic(topics.RECORDS), payload, 1)
         self.backlog, set_aside = outbox.counts()
-        if set_aside:
+        if uploader.unanswered:
+            self._complain("no receipt comes from the collector")
+        elif set_aside:
             self._complain(f"the collector has set records aside: {outbox.last_refusal()}")
         else:
-            self._complain("no receipt comes from the collector" * uploader.unanswered)
+            self._complain("")
 
     def _tell_news(self, outbox: Outbox, now_s: float) -> None:
         if now_s >= self._status_s:
             self._status_s = now_s + _STATUS_S
-            status = station_news.status(self.name, self.settings, self.hello, outbox)
+            try:
+                status = station_news.status(self.name, self.settings, self.hello, outbox)
+            except _ODD:
+                status = station_news.status(self.name, self.settings, None, outbox)
             if status != self._status or now_s >= self._heartbeat_s:
                 self._status, self._heartbeat_s = status, now_s + HEARTBEAT_S
                 self.connection.publish(self._topic(topics.STATUS), _stamped(status), 1, True)
         if self._live and now_s >= self._live_s:
             latest, self._live, self._live_s = self._live, None, now_s + _LIVE_S
-            payload = station_news.live(self.name, *latest).payload()
-            self.connection.publish(self._topic(topics.LIVE), payload, 0)
+            with suppress(*_ODD):
+                payload = station_news.live(self.name, *latest).payload()
+                self.connection.publish(self._topic(topics.LIVE), payload, 0)
 
     def _receive(self, topic: str, payload: bytes, retained: bool) -> None:
         """A retained receipt is an old one, and would come again at every connection."""

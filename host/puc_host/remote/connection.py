@@ -1,73 +1,34 @@
 """One thread's connection to the broker. It comes back by itself, and says why it is down."""
 
-import ipaddress
 import logging
-import os
 import random
+import selectors
+import socket
 import ssl
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
-from paho.mqtt.client import Client, MQTTMessage
+from paho.mqtt.client import Client, MQTTMessage, MQTTMessageInfo
 from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
-from puc_host.errors import InputError, printable
-from puc_host.files import decode_marked, read_bounded
-from puc_host.settings import Broker
+from puc_host.errors import printable
+from puc_host.remote.access import Access, access_to
 
-PASSWORD_VARIABLE = "PUC_MQTT_PASSWORD"
+__all__ = ["Access", "Connection", "access_to", "log"]
 
 _KEEPALIVE_S = 60
 _ANSWER_S = 20
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.5, 60
 _MOST_QUEUED = 2000
+_MOST_READ_AT_ONCE = 50
+# paho's own loop uses select(), which fails in a program with over 1,024 open files.
+_Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
 
 log = logging.getLogger("puc")
 log.addHandler(logging.NullHandler())  # under a console, nothing may write to the terminal
-
-
-@dataclass(frozen=True)
-class Access:
-    host: str
-    port: int
-    username: str = ""
-    password: str | None = field(default=None, repr=False)
-    tls: ssl.SSLContext | None = None
-
-
-def access_to(url: str | None, broker: Broker, folder: Path, username: str = "") -> Access:
-    """`url` is from the command line. Files are looked for from the data folder."""
-    url = url or broker.url
-    if not url:
-        raise InputError(
-            "no broker: give --broker mqtts://host:8883, or broker.url in the settings"
-        )
-    if "@" in url:
-        raise InputError(
-            "a broker's URL takes no name or password, since others can read a command line: "
-            f"set broker.password_file or {PASSWORD_VARIABLE}"
-        )
-    try:
-        parts = urlsplit(url)
-        host, port = parts.hostname, parts.port
-        (host or "").encode("idna")
-    except ValueError:
-        host = None
-    if not host or parts.scheme not in ("mqtt", "mqtts") or parts.path.strip("/") or port == 0:
-        raise InputError("a broker's URL looks like mqtts://host:8883 or mqtt://127.0.0.1:1883")
-    password = _password(broker, folder)
-    tls = _tls(broker, folder) if parts.scheme == "mqtts" else None
-    if tls is None and (broker.ca_file or broker.certificate_file):
-        raise InputError("the settings name a certificate, but the URL is mqtt:// and not mqtts://")
-    if tls is None and password is not None and not _is_loopback(host):
-        raise InputError("a password is sent only over mqtts://, or to this computer itself")
-    return Access(host, port or (8883 if tls else 1883), broker.username or username, password, tls)
 
 
 class Connection:
@@ -91,6 +52,14 @@ class Connection:
         self._due_s = self._since_s = 0.0
         self._refusal = ""
         self._said = ""  # a problem is logged once
+        self._latest: MQTTMessageInfo | None = None  # of those at QoS 1
+        self._unwritten = self._read = 0
+
+    @property
+    def is_behind(self) -> bool:
+        """Whether the broker has yet to take something that was published."""
+        unconfirmed = self._latest is not None and not self._latest.is_published()
+        return self._client is not None and (unconfirmed or self._client.want_write())
 
     def poll(self, wait_s: float) -> None:
         """Reads and writes what is ready. Only connecting can take longer than `wait_s`."""
@@ -98,19 +67,23 @@ class Connection:
             self._connect() if time.monotonic() >= self._due_s else time.sleep(wait_s)
             return
         try:
-            failed = self._client.loop(wait_s)
+            failed = self._exchange(self._client, wait_s)
         except (OSError, ValueError) as error:
             self._drop(str(error))
             return
         if failed:
-            self._drop("the connection broke" if self.is_up else self._refusal)
+            self._drop(self._refusal)
         elif not self.is_up and time.monotonic() - self._since_s > _ANSWER_S:
             self._drop("it does not answer")
 
     def publish(self, topic: str, payload: bytes, qos: int, retain: bool = False) -> None:
         """Dropped while the link is down or far behind."""
-        if self._client and self.is_up and (qos or not self._client.want_write()):
-            self._client.publish(topic, payload, qos, retain)
+        if self._client and self.is_up:
+            self._unwritten = self._unwritten + 1 if self._client.want_write() else 0
+            if self._unwritten < _MOST_QUEUED:
+                sent = self._client.publish(topic, payload, qos, retain)
+                if qos and not sent.rc:
+                    self._latest = sent
 
     def follow(self, subscriptions: list[tuple[str, int]]) -> None:
         old, self.subscriptions = self.subscriptions, subscriptions
@@ -130,18 +103,44 @@ class Connection:
             if self.is_up and self._will and last_word:
                 sent = client.publish(self._will[0], last_word, 1, True)
                 until_s = time.monotonic() + 2
-                while not (sent.is_published() or time.monotonic() > until_s or client.loop(0.05)):
-                    pass
+                while not sent.is_published() and time.monotonic() < until_s:
+                    if self._exchange(client, 0.05):
+                        break
             if self.is_up and (sent is None or sent.is_published()):
                 client.disconnect()
         self.is_up = False
         _close_socket(client)
+
+    def abandon(self) -> None:
+        """Leaves without a word, so that the broker publishes the will."""
+        self.is_up = False
+        self.close()
+
+    def _exchange(self, client: Client, wait_s: float) -> bool:
+        """Whether the connection has failed."""
+        link = client.socket()
+        if link is None:
+            return True
+        if not (isinstance(link, ssl.SSLSocket) and link.pending()):
+            with _Selector() as selector:
+                writes = selectors.EVENT_WRITE if client.want_write() else 0
+                selector.register(link, selectors.EVENT_READ | writes)
+                selector.select(wait_s)
+        enough = self._read + _MOST_READ_AT_ONCE
+        while (before := self._read) < enough:
+            if client.loop_read():
+                return True
+            if self._read == before:
+                break
+        return bool(client.loop_write() or client.loop_misc())
 
     def _connect(self) -> None:
         """A new client each time, so that paho sends nothing again that we would too."""
         access = self._access
         client = self._client = Client(CallbackAPIVersion.VERSION2, self._id, clean_session=True)
         client.max_queued_messages_set(_MOST_QUEUED)
+        client.connect_timeout = _ANSWER_S  # paho's 5 s is short for TLS on a poor mobile link
+        client.on_subscribe = self._subscribed
         client.on_connect, client.on_message = self._connected, self._received
         if access.username:
             client.username_pw_set(access.username, access.password)
@@ -149,7 +148,7 @@ class Connection:
             client.tls_set_context(access.tls)
         if self._will:
             client.will_set(*self._will, qos=1, retain=True)
-        self._since_s = time.monotonic()
+        self._since_s, self._latest = time.monotonic(), None
         self._refusal = "it closed the connection; check the port, and our certificate"
         try:
             client.connect(access.host, access.port, _KEEPALIVE_S)
@@ -157,6 +156,9 @@ class Connection:
             self._drop(f"its certificate is refused: {error.verify_message}")
         except OSError as error:
             self._drop(error.strerror or str(error))
+        if isinstance(link := client.socket(), socket.socket):
+            with suppress(OSError):  # or each window of records would wait for a delayed ACK
+                link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
     def _connected(self, client: Client, _: Any, __: Any, reason: ReasonCode, ___: Any) -> None:
         if reason.is_failure:
@@ -165,10 +167,17 @@ class Connection:
         if self.subscriptions:
             client.subscribe(self.subscriptions)
         self.is_up, self.problem, self._said = True, "", ""
+        self._refusal = "the connection broke"
         self.connections += 1
         log.info("Connected to the broker at %s:%d.", self._access.host, self._access.port)
 
+    def _subscribed(self, client: Client, _: Any, __: int, reasons: Any, ___: Any) -> None:
+        if any(reason.is_failure for reason in reasons):
+            self._refusal = "it refuses our subscription"
+            _close_socket(client)
+
     def _received(self, _: Client, __: Any, message: MQTTMessage) -> None:
+        self._read += 1
         try:
             topic = message.topic
         except UnicodeDecodeError:
@@ -192,41 +201,6 @@ class Connection:
 
 
 def _close_socket(client: Client) -> None:
-    if socket := client.socket():
+    if link := client.socket():
         with suppress(OSError):
-            socket.close()
-
-
-def _password(broker: Broker, folder: Path) -> str | None:
-    if not broker.password_file:
-        return os.environ.get(PASSWORD_VARIABLE) or None
-    path = folder / broker.password_file
-    try:
-        return decode_marked(read_bounded(str(path))[:1024]).strip("\r\n")
-    except UnicodeDecodeError:
-        raise InputError(f"{path}: not UTF-8 text") from None
-
-
-def _tls(broker: Broker, folder: Path) -> ssl.SSLContext:
-    """The certificate and the host's name are always checked. No setting turns that off."""
-    name = broker.ca_file
-    try:
-        context = ssl.create_default_context(cafile=folder / name if name else None)
-        if name := broker.certificate_file:
-            key = folder / broker.key_file if broker.key_file else None
-            context.load_cert_chain(folder / name, key, password=lambda: "")
-    except OSError as error:
-        cause = (
-            "it is no PEM certificate, or its key does not fit"
-            if isinstance(error, ssl.SSLError)
-            else error.strerror
-        )
-        raise InputError(f"{folder / name}: {cause}") from None
-    return context
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
+            link.close()

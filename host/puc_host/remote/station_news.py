@@ -10,6 +10,7 @@ from puc_host.settings import Settings
 from puc_host.store.outbox import Outbox
 
 _MOST_BOARDS = 50
+_NEVER_S = 253_402_000_000  # the end of a due date of 9999-12-31 is no datetime
 
 
 def status(
@@ -58,6 +59,6 @@ def _instrument(settings: Settings, kind: str, hello: dict[str, Any]) -> Instrum
         model=hello.get("models", {}).get(kind, own.model),
         serial=own.serial,
         state=hello.get(kind, "unknown"),
-        calibration_due=india_time.moment(due_s) if due_s else None,
+        calibration_due=india_time.moment(due_s) if due_s and due_s < _NEVER_S else None,
         leak_test=india_time.moment(passed_s) if passed_s else None,
     )

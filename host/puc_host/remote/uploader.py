@@ -9,9 +9,8 @@ from puc_host.record import Record, RecordError
 from puc_host.remote.messages import Receipt, Upload
 from puc_host.store.outbox import Outbox
 
-WINDOW = 16  # records with no receipt yet, so that no backlog can overflow a broker's queue
+WINDOW = 16  # records with no receipt yet, so that a backlog cannot flood the broker
 FIRST_WAIT_S, LONGEST_WAIT_S = 5.0, 300.0
-SET_ASIDE_WAIT_S = 3600
 
 
 class Uploader:
@@ -49,7 +48,7 @@ class Uploader:
             for each in receipt.set_aside
         ]
         if stored or refused:
-            self._outbox.settle(stored, refused, india_time.now_s() + SET_ASIDE_WAIT_S)
+            self._outbox.settle(stored, refused, india_time.now_s())
             self._wait_s, self.unanswered = FIRST_WAIT_S, False
             for each in stored:
                 self._sent.pop(each, None)
@@ -64,8 +63,10 @@ class Uploader:
         except RecordError:
             record = None
         if record is None or record.digest != sha256:  # no receipt could ever name it
-            again_s = india_time.now_s() + SET_ASIDE_WAIT_S
-            self._outbox.settle([], [(sha256, "damaged_in_store")], again_s)
+            self._outbox.settle([], [(sha256, "damaged_in_store")], india_time.now_s())
             return None
         text = base64.b64encode(sealed).decode()
-        return Upload(station=self._station, sealed=text, result=record.fields).payload()
+        try:
+            return Upload(station=self._station, sealed=text, result=record.fields).payload()
+        except ValueError:  # such as text that is no Unicode; the evidence still goes
+            return Upload(station=self._station, sealed=text, result={}).payload()

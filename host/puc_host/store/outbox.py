@@ -6,12 +6,18 @@ from contextlib import AbstractContextManager
 
 Guard = Callable[[], AbstractContextManager[None]]
 
+# A record that was set aside waits as long as it is old, within these. Some are never taken.
+_SHORTEST_WAIT_S, _LONGEST_WAIT_S = 3600, 86_400
+
 
 class Outbox:
     """A record enters it in the transaction that stores the record."""
 
     def __init__(self, db: sqlite3.Connection, reading: Guard, writing: Guard) -> None:
         self._db, self._reading, self._writing = db, reading, writing
+        self._seen = 0
+        self._numbers: dict[str, int] = {}  # by board: its latest
+        self._chains: dict[str, list[list[int]]] = {}  # by board: each chain's first and last row
 
     def counts(self) -> tuple[int, int]:
         """All of them, and those that the collector has set aside."""
@@ -29,11 +35,12 @@ class Outbox:
     def due(self, now_s: int, most: int) -> list[str]:
         """The hashes of the oldest, less those that wait after being set aside."""
         query = (
-            "SELECT sha256 FROM outbox CROSS JOIN records ON seq = record WHERE due_s <= ? "
-            "ORDER BY record LIMIT ?"
+            "SELECT sha256 FROM outbox CROSS JOIN records ON seq = record "
+            "WHERE due_s NOT BETWEEN ? AND ? ORDER BY record LIMIT ?"
         )
+        waiting = (now_s + 1, now_s + _LONGEST_WAIT_S)  # any later, and the clock was put back
         with self._reading():
-            return [row[0] for row in self._db.execute(query, (now_s, most))]
+            return [row[0] for row in self._db.execute(query, (*waiting, most))]
 
     def sealed(self, sha256: str) -> bytes:
         with self._reading():
@@ -41,15 +48,17 @@ class Outbox:
         return row[0] if isinstance(row[0], bytes) else b""
 
     def settle(
-        self, stored: Iterable[str], refused: Iterable[tuple[str, str]], again_s: int
+        self, stored: Iterable[str], refused: Iterable[tuple[str, str]], now_s: int
     ) -> None:
-        """`refused` is hashes and reasons. Those are kept, and due again at `again_s`."""
+        """`refused` is hashes and reasons. Those are kept, and are due again later."""
+        age = "(SELECT ?2 - received_s FROM records WHERE seq = record)"
+        again = f"?2 + max({_SHORTEST_WAIT_S}, min({_LONGEST_WAIT_S}, {age}))"
         which = "record = (SELECT seq FROM records WHERE sha256 = ?)"
         with self._writing():
             self._db.executemany(f"DELETE FROM outbox WHERE {which}", [(each,) for each in stored])
             self._db.executemany(
-                f"UPDATE outbox SET refusal = ?, due_s = ? WHERE {which}",
-                [(reason, again_s, sha256) for sha256, reason in refused],
+                f"UPDATE outbox SET refusal = ?1, due_s = {again} WHERE {which}",
+                [(reason, now_s, sha256) for sha256, reason in refused],
             )
 
     def put_back(self, ranges: Iterable[tuple[str, int, int]]) -> None:
@@ -63,9 +72,22 @@ class Outbox:
             self._db.execute("UPDATE outbox SET due_s = 0 WHERE due_s")
 
     def receipted(self, most: int) -> list[tuple[str, int, str]]:
-        """Board, number and hash of each board's latest record that has left."""
-        query = """SELECT board, number, sha256 FROM records WHERE seq IN (
-            SELECT max(seq) FROM records WHERE seq NOT IN (SELECT record FROM outbox) GROUP BY board
-            ) ORDER BY seq DESC LIMIT ?"""
+        """Board, number and hash of each chain's latest record that has left, newest first."""
+        query = (
+            "SELECT board, number, sha256 FROM records WHERE board = ? AND seq BETWEEN ? AND ? "
+            "AND seq NOT IN (SELECT record FROM outbox) ORDER BY seq DESC LIMIT 1"
+        )
         with self._reading():
-            return [(row[0], row[1], row[2]) for row in self._db.execute(query, (most,))]
+            self._follow_chains()
+            chains = [(board, *rows) for board, each in self._chains.items() for rows in each]
+            newest = sorted(chains, key=lambda chain: chain[2], reverse=True)[:most]
+            return [tuple(row) for chain in newest for row in self._db.execute(query, chain)]
+
+    def _follow_chains(self) -> None:
+        """Reads each row once. A board's numbering goes back when its flash is wiped."""
+        query = "SELECT seq, board, number FROM records WHERE seq > ? ORDER BY seq"
+        for seq, board, number in self._db.execute(query, (self._seen,)):
+            if number <= self._numbers.get(board, number):
+                self._chains.setdefault(board, []).append([seq, seq])
+            self._chains[board][-1][1] = self._seen = seq
+            self._numbers[board] = number

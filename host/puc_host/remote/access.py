@@ -1,0 +1,93 @@
+"""Where the broker is, and what we show it: from the settings and the command line."""
+
+import ipaddress
+import os
+import re
+import ssl
+from dataclasses import dataclass, field
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from puc_host.errors import InputError
+from puc_host.files import decode_marked, read_bounded
+from puc_host.settings import Broker
+
+PASSWORD_VARIABLE = "PUC_MQTT_PASSWORD"
+
+
+@dataclass(frozen=True)
+class Access:
+    host: str
+    port: int
+    username: str = ""
+    password: str | None = field(default=None, repr=False)
+    tls: ssl.SSLContext | None = None
+
+
+def access_to(url: str | None, broker: Broker, folder: Path, username: str = "") -> Access:
+    """`url` is from the command line. Files are looked for from the data folder."""
+    url = url or broker.url
+    if not url:
+        raise InputError(
+            "no broker: give --broker mqtts://host:8883, or broker.url in the settings"
+        )
+    if "@" in url:
+        raise InputError(
+            "a broker's URL takes no name or password, since others can read a command line: "
+            f"set broker.password_file or {PASSWORD_VARIABLE}"
+        )
+    try:
+        parts = urlsplit(url)
+        host, port = parts.hostname, parts.port
+        (host or "").encode("idna")
+    except ValueError:
+        host = None
+    if not host or not re.fullmatch(r"mqtts?://[^\s/?#]+/?", url, re.I) or port == 0:
+        raise InputError("a broker's URL looks like mqtts://host:8883 or mqtt://127.0.0.1:1883")
+    password = _password(broker, folder)
+    tls = _tls(broker, folder) if parts.scheme == "mqtts" else None
+    if tls is None and (broker.ca_file or broker.certificate_file):
+        raise InputError("the settings name a certificate, but the URL is mqtt:// and not mqtts://")
+    if tls is None and password is not None and not _is_loopback(host):
+        raise InputError("a password is sent only over mqtts://, or to this computer itself")
+    return Access(host, port or (8883 if tls else 1883), broker.username or username, password, tls)
+
+
+def _password(broker: Broker, folder: Path) -> str | None:
+    if not broker.password_file:
+        return os.environ.get(PASSWORD_VARIABLE) or None
+    path = folder / broker.password_file
+    try:
+        return decode_marked(read_bounded(str(path))[:1024]).strip("\r\n")
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: not UTF-8 text") from None
+
+
+def _tls(broker: Broker, folder: Path) -> ssl.SSLContext:
+    """The certificate and the host's name are always checked. No setting turns that off."""
+    for name in (broker.ca_file, broker.certificate_file, broker.key_file):
+        if name and not (folder / name).is_file():
+            raise InputError(f"{folder / name}: there is no such file")
+    if broker.key_file and not broker.certificate_file:
+        raise InputError("broker.key_file needs broker.certificate_file")
+    name = broker.ca_file
+    try:
+        context = ssl.create_default_context(cafile=folder / name if name else None)
+        if name := broker.certificate_file:
+            key = folder / broker.key_file if broker.key_file else None
+            context.load_cert_chain(folder / name, key, password=lambda: "")
+    except OSError as error:
+        cause = (
+            "it is no PEM certificate, or its key does not fit or has a pass phrase"
+            if isinstance(error, ssl.SSLError)
+            else error.strerror
+        )
+        raise InputError(f"{folder / name}: {cause}") from None
+    return context
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
