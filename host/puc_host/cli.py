@@ -75,6 +75,9 @@ def _demo(commands: "options.Commands") -> None:
     demo.add_argument("--list", action="store_true", help="list the scenarios")
     demo.add_argument("--headless", action="store_true", help="one test, as fast as it goes")
     demo.add_argument("--roadside", action="store_true", help="the box alone: its display and keys")
+    demo.add_argument(
+        "--fleet", type=int, metavar="N", help="N stations, a collector and a monitor"
+    )
     demo.add_argument("--seed", type=int, default=0, help="of the simulation's noise (default 0)")
     options.add_procedure(demo)
     demo.add_argument("--outlets", type=int, choices=(1, 2, 3, 4), help="exhaust outlets to test")

@@ -49,6 +49,10 @@ def run(args: argparse.Namespace) -> int:
     with ExitStack() as stack:
         station = Station(args.data or stack.enter_context(tempfile.TemporaryDirectory()))
         headless = bool(one_test) or not (sys.stdin.isatty() and sys.stdout.isatty())
+        if args.fleet is not None:
+            from puc_host.commands.demo_fleet import run_fleet
+
+            return run_fleet(args, station, headless)
         if args.roadside:
             return _roadside(args, station, headless)
         if headless:

@@ -1,0 +1,47 @@
+"""The stations of `puc demo --fleet`: some days of history, then tests by the real clock."""
+
+from random import Random
+
+from puc_hil.fleet.cheats import CHEATS
+from puc_hil.fleet.station import FleetStation, FleetTest
+from puc_hil.fleet.town import Town
+
+_DAY_S = 86_400
+_HISTORY_DAYS = 3
+_LONGEST_TEST_S = 600
+
+
+def practices(count: int, seed: int) -> dict[str, str | None]:
+    """Every third station cheats. What one does is the same in a fleet of any size."""
+    cheats = Random(f"{seed} cheats").sample(sorted(CHEATS), len(CHEATS))
+    return {
+        f"sim-{at + 1:03}": None if at % 3 else cheats[at // 3 % len(cheats)] for at in range(count)
+    }
+
+
+class DemoStation(FleetStation):
+    def __init__(self, name: str, seed: int, cheat: str | None, now_s: int, town: Town) -> None:
+        super().__init__(name, seed, cheat, now_s - _HISTORY_DAYS * _DAY_S, town)
+        self._history_ends_s = now_s - _LONGEST_TEST_S
+
+    def resume(self, number: int, digest: str, time_s: int) -> None:
+        """After this record of an earlier run, and with other customers than then."""
+        self.board.number, self.board.previous = self._link_before = number, digest
+        self._now_s = max(self._now_s, time_s + _LONGEST_TEST_S)
+        self.random.seed(digest)
+
+    def past_test(self) -> FleetTest | None:
+        """None once its history has reached the present."""
+        return self.next_test() if self._now_s < self._history_ends_s else None
+
+    def live_test(self, now_s: int) -> FleetTest:
+        self._now_s, self._live = now_s, True
+        return self.next_test()
+
+    def _pause_s(self) -> float:
+        return max(0, min(super()._pause_s(), self._history_ends_s - self._now_s))
+
+
+def demo_stations(count: int, seed: int, now_s: int) -> list[DemoStation]:
+    town = Town(seed)
+    return [DemoStation(n, seed, cheat, now_s, town) for n, cheat in practices(count, seed).items()]

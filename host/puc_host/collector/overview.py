@@ -1,0 +1,157 @@
+"""What the collector knows of its stations, for the monitor. It only reads."""
+
+import json
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import ValidationError
+from sqlalchemy import Select, Table, func, select
+
+from puc_host.collector.database import Database
+from puc_host.collector.tables import flags, set_aside, stations
+from puc_host.remote.bridge import HEARTBEAT_S
+from puc_host.remote.messages import Status
+
+SILENT_AFTER_S = 2 * HEARTBEAT_S + 60  # two heartbeats missed
+_MOST_ALIKE = 10
+_WORRY = {"lost": 3, "silent": 3, "unknown": 2, "offline": 1}
+
+
+@dataclass(frozen=True)
+class Summary:
+    name: str  # empty for what was set aside from a topic that named no station
+    state: str = "unknown"
+    contact_s: int | None = None
+    tests: int = 0
+    passes: int = 0
+    fails: int = 0
+    set_aside: int = 0
+    kinds: tuple[str, ...] = ()  # of its flags, the heaviest first
+    weight: int = 0
+    status: Status | None = None
+
+    @property
+    def centre(self) -> str:
+        return self.status.centre if self.status else ""
+
+    @property
+    def backlog(self) -> int | None:
+        return self.status.backlog if self.status else None
+
+    @property
+    def fail_rate_pct(self) -> float | None:
+        """Of the tests that had a verdict."""
+        verdicts = self.passes + self.fails
+        return round(100 * self.fails / verdicts, 1) if verdicts else None
+
+    def rank(self) -> tuple[int, int, bool, str]:
+        """The worst is the lowest."""
+        return -self.weight, -_WORRY.get(self.state, 0), not self.set_aside, self.name
+
+
+@dataclass(frozen=True)
+class Flag:
+    kind: str
+    weight: int
+    text: str
+    since_s: int
+    evidence: list[dict[str, str]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Refusal:
+    sha256: str
+    reason: str
+    text: str
+    time_s: int
+
+
+class Overview:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._known: dict[str, tuple[str | None, Status | None]] = {}  # parsed once
+
+    def stations(self, now_s: int, only: str | None = None) -> list[Summary]:
+        """The worst first."""
+        own = [stations.c[n] for n in ("name", "state", "contact_s", "tests", "passes", "fails")]
+        listed = select(*own, stations.c.status)
+        flagged = select(flags.c.station, flags.c.kind, flags.c.weight)
+        refused = select(set_aside.c.station, func.count()).group_by(set_aside.c.station)
+        with self._database.reading() as db:
+            rows = db.execute(listed if only is None else listed.where(own[0] == only)).all()
+            raised = db.execute(_heaviest_first(_of(flagged, flags, only))).all()
+            counts = {row[0]: row[1] for row in db.execute(_of(refused, set_aside, only))}
+        weights: dict[str, dict[str, int]] = defaultdict(dict)
+        for name, kind, weight in raised:
+            weights[name][kind] = weight
+        found = [Summary("", set_aside=counts[""])] if "" in counts else []
+        for name, state, contact_s, tests, passes, fails, text in rows:
+            status, kinds = self._status(name, text), weights.get(name, {})
+            if state == "online" and now_s - (contact_s or _told_s(status)) > SILENT_AFTER_S:
+                state = "silent"
+            tally = (tests, passes, fails, counts.get(name, 0))
+            found.append(
+                Summary(name, state, contact_s, *tally, tuple(kinds), sum(kinds.values()), status)
+            )
+        return sorted(found, key=Summary.rank)
+
+    def flags(self, only: str | None = None) -> dict[str, list[Flag]]:
+        """By station, the heaviest first."""
+        found: dict[str, list[Flag]] = defaultdict(list)
+        with self._database.reading() as db:
+            for row in db.execute(_heaviest_first(_of(select(flags), flags, only))):
+                evidence = _evidence(row.evidence)
+                found[row.station].append(
+                    Flag(row.kind, row.weight, row.text, row.since_s, evidence)
+                )
+        return found
+
+    def set_aside(self, station: str) -> list[Refusal]:
+        """The newest first. The ledger bounds how many there are."""
+        columns = set_aside.c
+        query = select(columns.sha256, columns.reason, columns.text, columns.time_s)
+        query = _of(query, set_aside, station).order_by(columns.time_s.desc(), columns.sha256)
+        with self._database.reading() as db:
+            return [Refusal(*row) for row in db.execute(query)]
+
+    def refused(self, station: str, digest: str) -> list[tuple[Refusal, bytes]]:
+        """What was set aside with a hash that starts so, and its bytes."""
+        query = _of(select(set_aside), set_aside, station)
+        query = query.where(set_aside.c.sha256.startswith(digest, autoescape=True))
+        with self._database.reading() as db:
+            rows = db.execute(query.limit(_MOST_ALIKE)).all()
+        return [(Refusal(r.sha256, r.reason, r.text, r.time_s), r.payload) for r in rows]
+
+    def _status(self, name: str, text: str | None) -> Status | None:
+        known = self._known.get(name)
+        if known is None or known[0] != text:
+            known = (text, None)
+            with suppress(ValidationError):
+                known = (text, Status.model_validate_json(text or ""))
+            self._known[name] = known
+        return known[1]
+
+
+def _of(query: Select[Any], table: Table, station: str | None) -> Select[Any]:
+    return query if station is None else query.where(table.c.station == station)
+
+
+def _heaviest_first(query: Select[Any]) -> Select[Any]:
+    return query.order_by(flags.c.weight.desc(), flags.c.kind)
+
+
+def _told_s(status: Status | None) -> float:
+    """For a station that is known by a retained status alone."""
+    return status.time.timestamp() if status and status.time else 0
+
+
+def _evidence(text: str) -> list[dict[str, str]]:
+    try:
+        return [
+            {"text": str(each["text"])} | ({"id": str(each["id"])} if each.get("id") else {})
+            for each in json.loads(text)
+        ]
+    except (ValueError, LookupError, TypeError):
+        return [{"text": "The evidence cannot be read."}]

@@ -1,0 +1,1 @@
+"""What `puc demo --fleet` runs behind the monitor: a broker, a collector and stations."""

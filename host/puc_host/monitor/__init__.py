@@ -1,0 +1,1 @@
+"""The department's monitor: a read-only view of the collector's database."""

@@ -1,0 +1,71 @@
+"""Writes what a screen lists to a file. It runs in a thread, and can be followed and stopped."""
+
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from puc_host.collector.archive import Archive
+from puc_host.errors import InputError, StoreError
+from puc_host.exports import WRITERS
+from puc_host.files import replacing
+from puc_host.monitor.source import Source
+from puc_host.monitor.wording import counted
+from puc_host.store.entry import Entry
+from puc_host.store.search import Search
+
+_MOST_XLSX_ROWS = 1_048_575
+_STOP_S = 1.0
+
+
+@dataclass(frozen=True)
+class Selection:
+    about: str
+    stations: tuple[str | None, ...] = (None,)  # None stands for all of them
+    search: Search = field(default_factory=Search)
+
+
+class Export:
+    def __init__(self, source: Source, selection: Selection, path: Path) -> None:
+        self._kind = path.suffix.lower().removeprefix(".")
+        if self._kind not in WRITERS:
+            raise InputError("End the name in .csv, .xlsx or .jsonl")
+        self._source, self._selection, self._path = source, selection, path
+        self._written = self._damaged = self._total = 0
+        self._stopping, self._over = threading.Event(), threading.Event()
+
+    def progress(self) -> str:
+        return f"exporting {100 * self._written // max(1, self._total, self._written)} %"
+
+    def run(self) -> str:
+        """Returns what to tell the user."""
+        try:
+            database = self._source.database()
+            archives = [Archive(database, name) for name in self._selection.stations]
+            self._total = sum(each.count(self._selection.search) for each in archives)
+            if self._kind == "xlsx" and self._total > _MOST_XLSX_ROWS:
+                raise InputError(f"{self._total} records do not fit in a sheet: use CSV")
+            with replacing(self._path) as draft:
+                WRITERS[self._kind](draft, self._entries(archives))
+        finally:
+            self._over.set()
+        left_out = f" Left out: {counted(self._damaged, 'damaged record')}." * bool(self._damaged)
+        return f"Wrote {counted(self._written, 'record')} to {self._path}.{left_out}"
+
+    def stop(self) -> None:
+        """Waits for the draft to be removed."""
+        self._stopping.set()
+        self._over.wait(_STOP_S)
+
+    def _entries(self, archives: list[Archive]) -> Iterator[Entry]:
+        for archive in archives:
+            for entry in archive.entries(self._selection.search):
+                if self._stopping.is_set():
+                    raise InputError("the export was stopped")
+                try:
+                    entry.fields()
+                except StoreError:
+                    self._damaged += 1
+                else:
+                    self._written += 1
+                    yield entry

@@ -1,0 +1,73 @@
+"""One station's live readings, from a thread that owns the connection to the broker."""
+
+import secrets
+import threading
+import time
+from collections import deque
+from contextlib import suppress
+
+from pydantic import ValidationError
+
+from puc_host.remote import topics
+from puc_host.remote.access import Access
+from puc_host.remote.connection import Connection
+from puc_host.remote.messages import Live
+
+_POLL_S = 0.1
+_CLOSE_S = 0.3
+_MOST_WAITING = 120
+
+
+class Feed:
+    """Other threads set `station`, call `take` and read `problem`; none of that waits."""
+
+    def __init__(self, access: Access | str) -> None:
+        """In place of the access, why there is none."""
+        self.station: str | None = None
+        self._connection: Connection | None = None
+        self._why = access if isinstance(access, str) else ""
+        if isinstance(access, Access):
+            self._connection = Connection(access, "monitor-" + secrets.token_hex(6), self._receive)
+        self._heard: deque[tuple[float, Live]] = deque(maxlen=_MOST_WAITING)
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="feed", daemon=True)
+
+    def __enter__(self) -> "Feed":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closing.set()
+        self._thread.join(_CLOSE_S)
+
+    @property
+    def problem(self) -> str:
+        """Why no live reading can come, if none can."""
+        if self._connection is None or self._connection.is_up:
+            return self._why
+        cause = self._connection.problem
+        return f"the broker is down: {cause}" if cause else "connecting to the broker"
+
+    def take(self) -> list[tuple[float, Live]]:
+        """What has come since the last call, each with its moment on the monotonic clock."""
+        heard = [self._heard.popleft() for _ in range(len(self._heard))]
+        return [each for each in heard if each[1].station == self.station]
+
+    def _run(self) -> None:
+        if (connection := self._connection) is None:
+            return
+        while not self._closing.is_set():
+            name = self.station or ""
+            wanted = [(topics.topic(name, topics.LIVE), 0)] if topics.is_station(name) else []
+            if wanted != connection.subscriptions:
+                connection.follow(wanted)
+            connection.poll(_POLL_S)
+        connection.close()
+
+    def _receive(self, topic: str, payload: bytes, retained: bool) -> None:
+        """A retained reading could be of any age."""
+        if not retained and len(payload) <= topics.LARGEST_PAYLOAD_BYTES:
+            with suppress(ValidationError):
+                live = Live.model_validate_json(payload)
+                if topic == topics.topic(live.station, topics.LIVE):
+                    self._heard.append((time.monotonic(), live))

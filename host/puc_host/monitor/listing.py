@@ -1,0 +1,77 @@
+"""The stations with their flags and evidence, printed once."""
+
+from typing import Any
+
+from puc_host import india_time
+from puc_host.collector.overview import Flag, Overview, Summary
+from puc_host.errors import printable
+from puc_host.monitor import wording
+from puc_host.readable import print_json
+
+
+def print_stations(
+    overview: Overview, as_json: bool, practices: dict[str, list[str]] | None = None
+) -> None:
+    """`practices` is what each station of a simulated fleet really does."""
+    now_s = india_time.now_s()
+    stations, flags = overview.stations(now_s), overview.flags()
+    listed = [_fields(each, flags[each.name]) for each in stations]
+    for fields in listed:
+        if practices and fields["station"] in practices:
+            fields["practises"] = practices[fields["station"]]
+    if as_json:
+        print_json(listed)
+        return
+    for station, fields in zip(stations, listed, strict=True):
+        print("\n".join(map(printable, _lines(station, fields))))
+    flagged = sum(bool(each.kinds) for each in stations)
+    print(f"{wording.counted(len(stations), 'station')}, {flagged} flagged.")
+
+
+def _fields(station: Summary, flags: list[Flag]) -> dict[str, Any]:
+    return {
+        "station": station.name,
+        "centre": station.centre,
+        "state": station.state,
+        "last_contact": _time(station.contact_s),
+        "tests": station.tests,
+        "passes": station.passes,
+        "fails": station.fails,
+        "fail_rate_pct": station.fail_rate_pct,
+        "backlog": station.backlog,
+        "set_aside": station.set_aside,
+        "flags": [
+            {
+                "kind": flag.kind,
+                "weight": flag.weight,
+                "text": flag.text,
+                "since": _time(flag.since_s),
+                "evidence": flag.evidence,
+            }
+            for flag in flags
+        ],
+        "status": station.status.model_dump(mode="json") if station.status else None,
+    }
+
+
+def _lines(station: Summary, fields: dict[str, Any]) -> list[str]:
+    facts = [
+        station.state,
+        f"last contact {wording.when(station.contact_s) if station.contact_s else 'never'}",
+        wording.counted(station.tests, "test"),
+        f"fail rate {wording.fail_rate(station)}",
+        *[f"backlog {station.backlog}"] * bool(station.backlog),
+        *[f"{station.set_aside} set aside"] * bool(station.set_aside),
+    ]
+    centre = f" ({station.centre})" * bool(station.centre)
+    lines = [f"{wording.name(station.name)}{centre}: {', '.join(facts)}"]
+    if "practises" in fields:
+        lines.append(f"  Really practises: {', '.join(fields['practises']) or 'no cheat'}")
+    for flag in fields["flags"]:
+        lines.append(f"  Flag {flag['kind']}: {flag['text']}")
+        lines += [f"    {each['text']}  {each.get('id', '')}".rstrip() for each in flag["evidence"]]
+    return lines
+
+
+def _time(time_s: int | None) -> str | None:
+    return india_time.moment(time_s).isoformat() if time_s else None
