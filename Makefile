@@ -9,7 +9,7 @@ export PICO_UF2 MIP_INDEX
 REAL_BOARD := $(if $(findstring command,$(origin PORT)),--port=$(PORT) --analyser-port=$(ANALYSER_PORT) \
 	--opacimeter-port=$(OPACIMETER_PORT) --obd-port=$(OBD_PORT) --data=$(DATA))
 
-.PHONY: setup emulator demo test test-board lint bench docs pictures clean
+.PHONY: setup emulator demo test soak test-board lint bench docs pictures clean
 
 setup: .venv/ready
 
@@ -39,6 +39,9 @@ demo: setup
 
 test: setup
 	$(BIN)/pytest -q -n auto
+
+soak: setup
+	$(BIN)/pytest -q -m soak tests/remote
 
 test-board: setup emulator
 	$(BIN)/pytest -v tests/board $(REAL_BOARD) $(ARGS)

@@ -115,9 +115,9 @@ def _bare(broker: Mosquitto, load: Messages) -> Cost:
 class _Counting(Collector):
     taken = 0
 
-    def take(self, batch: list[tuple[str, bytes, bool]]) -> dict[str, messages.Receipt]:
-        self.taken += len(batch)
-        return super().take(batch)
+    def _receive(self, topic: str, payload: bytes, retained: bool) -> None:
+        self.taken += 1
+        super()._receive(topic, payload, retained)
 
 
 def _collected(
@@ -127,15 +127,17 @@ def _collected(
     for _ in range(4):  # to connect and subscribe
         collector.turn()
     fill(broker, load)
+    records = sum(topic.endswith(topics.RECORDS) for topic, _ in load)
 
     def work() -> None:
         until_s = time.monotonic() + 600
-        while collector.taken < len(load) and time.monotonic() < until_s:
+        while (
+            collector.taken < len(load) or collector.tally["stored"] < records
+        ) and time.monotonic() < until_s:
             collector.turn()
 
     cost = _timed(work, len(load))
     collector.connection.close()
-    records = sum(topic.endswith(topics.RECORDS) for topic, _ in load)
     tally = collector.tally
     assert (collector.taken, tally["stored"], tally["set_aside"]) == (len(load), records, 0), tally
     return cost
@@ -185,7 +187,9 @@ def run() -> Iterator[str]:
                 load = boards.records(*shape)
                 for name, database in databases.items():
                     bare = _bare(broker, load * (8 if replays else 1))
-                    pairs[name] += [(bare, _collected(broker, database, boards.keys, load, replays))]
+                    pairs[name] += [
+                        (bare, _collected(broker, database, boards.keys, load, replays))
+                    ]
             yield from (f"{name}, {title}: {_compared(pairs[name])}" for name in databases)
         statuses = boards.statuses()
         for name, database in databases.items():

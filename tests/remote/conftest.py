@@ -10,6 +10,15 @@ from tests.remote.kit import Office
 from tests.support.servers import Mosquitto, PostgreSQL, find
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "soak: at full size; `make soak` runs these")
+
+
+def pytest_collection_modifyitems(config, items):
+    if "soak" not in config.option.markexpr:
+        items[:] = [item for item in items if not item.get_closest_marker("soak")]
+
+
 def _need(program, name):
     if not find(program):
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")

@@ -11,6 +11,7 @@ import jsonschema
 import pytest
 
 from puc_host.remote import connection, station_news, uploader
+from puc_host.remote.bridge import Bridge
 from puc_host.remote.connection import Access, Connection
 from puc_host.settings import Analyser, Settings
 from puc_host.store.search import Search
@@ -153,7 +154,9 @@ def test_the_station_is_told_why_records_were_set_aside(broker, station, small_o
         small_office.collecting(Access("127.0.0.1", broker.port)),
         bridge_of(station, broker.url) as bridge,
     ):
-        until(lambda: bridge.trouble.endswith("aside: unknown_board") and outbox_of(station)[1] == 3)
+        until(
+            lambda: bridge.trouble.endswith("aside: unknown_board") and outbox_of(station)[1] == 3
+        )
     small_office.keys.folder.mkdir(parents=True)
     (small_office.keys.folder / "one-1.key").write_text("00" * 32)
     with small_office.collecting(Access("127.0.0.1", broker.port)), bridge_of(station, broker.url):
@@ -177,7 +180,10 @@ def test_the_station_is_told_why_records_were_set_aside(broker, station, small_o
         ('password_file = "secret"', "mqtt://broker.invalid", "only over mqtts://"),
     ],
 )
-def test_mistakes_are_named_and_give_no_secret_away(tmp_path, puc, settings, url, words):
+def test_mistakes_are_named_and_give_no_secret_away(
+    tmp_path, puc, monkeypatch, settings, url, words
+):
+    monkeypatch.setattr(Bridge, "__enter__", lambda _: pytest.fail("it would have connected"))
     (tmp_path / "settings.toml").write_text("[broker]\n" + settings)
     (tmp_path / "secret").write_text("hunter2")
     answer = puc("bridge --data", tmp_path, ["--broker", url])

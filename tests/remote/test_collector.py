@@ -5,7 +5,10 @@ import itertools
 import json
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from puc_host import marks
 from puc_host.collector import gaps, ledger
 from puc_host.collector.examiner import Examiner
 from puc_host.collector.ledger import MOST_SET_ASIDE
@@ -164,6 +167,11 @@ def test_nul_and_huge_values_under_a_good_seal_are_stored(office):
     odd += made(key, "one", 1, mark="'); DROP TABLE records; --%s")
     receipt = office.send("A", *odd)
     assert (office.held(), wanted(receipt)) == (digests(odd), [("one", 2, (1 << 31) - 2)])
+
+
+@given(st.from_regex(r"(DL|MH|TN|BH|VA|ZZ) [0-9]{2} [A-Z]{1,3} 0*[0-9]{1,4}", fullmatch=True))
+def test_a_mark_has_the_same_key_as_at_its_station(mark):
+    assert ledger.mark_key(mark) == marks.search_key(mark[:64])
 
 
 def test_a_record_that_breaks_our_own_code_holds_up_no_other(office, monkeypatch):

@@ -16,6 +16,10 @@ from tests.remote.kit import Office, Onlooker, digests, outbox_of, station_holdi
 from tests.support.servers import until
 
 
+def sizes(usual, full):
+    return pytest.mark.parametrize("total", [usual, pytest.param(full, marks=pytest.mark.soak)])
+
+
 class Program:
     def __init__(self, log, *words):
         self._log, self._words = log, [sys.executable, "-m", *map(str, words)]
@@ -51,7 +55,7 @@ class Country(ExitStack):
         super().__init__()
         self.folder, self.broker, self.db = folder, broker, db
         self.office = Office(folder / "office", self.enter_context(Database(db, create=True)))
-        self.stations, self.sent = [], []
+        self.stations, self.sent, self.senders = [], [], {}
 
     def add_stations(self, count, records_each):
         for index in range(count):
@@ -124,19 +128,21 @@ def saving_broker(mosquitto):
         yield broker
 
 
-def test_10000_records_from_50_stations_with_everything_killed(tmp_path, saving_broker, puc):
+@sizes(2500, 10_000)
+def test_50_stations_with_everything_killed(tmp_path, saving_broker, puc, total):
     with Country(tmp_path, saving_broker, str(tmp_path / "db.sqlite")) as country:
-        country.add_stations(50, 200)
+        country.add_stations(50, total // 50)
         collector, bridges = country.collector(), country.start_bridges(2)
         country.kill_in_turn([saving_broker, "wipe", collector, collector, *bridges], seed=1)
         country.check(puc)
 
 
+@sizes(2500, 10_000)
 def test_two_collectors_on_postgresql_with_everything_killed(
-    tmp_path, saving_broker, postgresql, puc
+    tmp_path, saving_broker, postgresql, puc, total
 ):
     with Country(tmp_path, saving_broker, postgresql.new_database()) as country:
-        country.add_stations(50, 200)
+        country.add_stations(50, total // 50)
         pair, bridges = [country.collector(name) for name in "ab"], country.start_bridges(2)
         country.kill_in_turn([saving_broker, "wipe", *pair, bridges[0]], seed=2)
         country.check(puc)
@@ -145,17 +151,18 @@ def test_two_collectors_on_postgresql_with_everything_killed(
             assert sum(map(int, re.findall(r"Stored (\d+)", collector.log()))) > 0
 
 
-def test_a_backlog_of_5000_against_the_default_queue_limit(tmp_path, broker, puc):
+@sizes(1100, 5000)
+def test_a_backlog_over_the_default_queue_limit_of_1000(tmp_path, broker, puc, total):
     assert "max_queued" not in broker.settings
     with Country(tmp_path, broker, str(tmp_path / "db.sqlite")) as country:
-        country.add_stations(1, 5000)
+        country.add_stations(1, total)
         (station,) = country.stations
         station.settings_path.write_text('[centre]\ncode = "S0"')
         with Onlooker(broker.port, topic("S0", "records")) as onlooker:
             words = ("bridge", "--data", station.folder, "--broker", broker.url)
             bridge = country.run("bridge", "puc_host", *words)
             until(lambda: onlooker.seen)
-        assert outbox_of(station) == (5000, 0)  # the broker's acknowledgement clears nothing
+        assert outbox_of(station) == (total, 0)  # the broker's acknowledgement clears nothing
         collector = country.collector()
         country.check(puc)
         assert (bridge.stop(), collector.stop()) == (0, 0)

@@ -42,7 +42,7 @@ def test_a_window_is_sent_and_only_a_receipt_moves_it(store, records):
     assert (numbers(uploader.due(1)), store.outbox.counts()) == ([WINDOW + 1], (39, 0))
 
 
-def test_the_waits_double_up_to_five_minutes_and_a_receipt_ends_that(store, records):
+def test_the_waits_double_up_to_five_minutes_and_then_follow_the_receipts_delay(store, records):
     uploader = Uploader("A", store.outbox)
     times = [tenth / 5 for tenth in range(7000) if uploader.due(tenth / 5)]
     waits = [later - sooner for sooner, later in itertools.pairwise(times)]
@@ -50,7 +50,9 @@ def test_the_waits_double_up_to_five_minutes_and_a_receipt_ends_that(store, reco
     assert uploader.unanswered
     uploader.take([Receipt(stored=[each.digest for each in records[:WINDOW]])])
     assert not uploader.unanswered
-    assert len(uploader.due(1400)) == len(uploader.due(1406.1)) == WINDOW
+    assert (len(uploader.due(1400)), uploader.due(1420)) == (WINDOW, [])
+    uploader.take([Receipt(stored=[each.digest for each in records[WINDOW : 2 * WINDOW]])])
+    assert [len(uploader.due(now_s)) for now_s in (1420, 1451, 1469)] == [8, 0, 8]
 
 
 def test_a_record_set_aside_is_kept_blocks_nothing_and_is_tried_again(store, records):

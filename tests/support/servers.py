@@ -107,7 +107,7 @@ class PostgreSQL(_Server):
         if os.getuid() == 0:  # it will not run as root
             shutil.chown(self.folder, "nobody")
             self._options["user"] = "nobody"
-        words = "-D data -U puc -A trust -E UTF8 --no-locale --no-sync".split()
+        words = ["-D", "data", "-U", "puc", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"]
         initdb = find("initdb") or "initdb"
         subprocess.run(
             [initdb, *words], check=True, capture_output=True, timeout=120, **self._options

@@ -74,6 +74,8 @@ class Database:
             settings = config.Config(attributes={"connection": connection})
             settings.set_main_option("script_location", "puc_host.collector:migrations")
             command.upgrade(settings, str(SCHEMA))
+            if self.is_postgresql:  # packing a record and moving it out of its row gains little
+                connection.execute(text("ALTER TABLE records SET (toast_tuple_target = 8160)"))
 
     def _version(self, connection: Connection, create: bool) -> int:
         tables = inspect(connection).get_table_names()
@@ -157,5 +159,7 @@ def _sqlite(url: URL, create: bool) -> Engine:
     @event.listens_for(engine, "connect")
     def prepare(connection: Any, _: object) -> None:
         connection.execute("PRAGMA synchronous = FULL")  # a station lets go once we have committed
+        connection.execute("PRAGMA cache_size = -65536")  # kB: a batch touches many index pages
+        connection.execute("PRAGMA wal_autocheckpoint = 16384")  # pages, and so several batches
 
     return engine

@@ -1,14 +1,16 @@
 """Writes what has arrived, each record once and in its place in its board's chain."""
 
-from collections import Counter, defaultdict
+import re
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, delete, func, insert, select, update
+from sqlalchemy import Connection, delete, func, select, tuple_
 
 from puc_core.codes import FAIL, PASS
 from puc_core.record import NO_PREVIOUS
 from puc_host import india_time, marks
+from puc_host.collector.bulk import among, insert_rows, run_with
 from puc_host.collector.database import Database
 from puc_host.collector.examiner import Arrival, Rejection
 from puc_host.collector.tables import NUMBER_BITS, chains, docks, records, set_aside, stations
@@ -17,7 +19,19 @@ from puc_host.remote.messages import Status
 
 MOST_SET_ASIDE = 200  # of one reason from one station; older ones go
 _MOST_KEPT_BYTES = 64 * 1024
+_USUAL_MARK = re.compile(r"(?!DL)[A-Z]{2} [0-9]{2} [A-Z]{1,3} [0-9]{4}")
+# One statement for a whole batch, which may come from as many stations as it has records.
+_UPDATE_CHAINS = (
+    "UPDATE chains SET held = given.held, highest = given.highest FROM given "
+    "WHERE chains.id = given.id"
+)
 _COUNTS = ("tests", "passes", "fails", "changes")
+_ADD_COUNTS = (
+    f"INSERT INTO stations (name, contact_s, {', '.join(_COUNTS)}) "
+    "SELECT * FROM given WHERE true ON CONFLICT (name) DO UPDATE SET "
+    "contact_s = excluded.contact_s, "
+    + ", ".join(f"{name} = stations.{name} + excluded.{name}" for name in _COUNTS)
+)
 
 
 @dataclass
@@ -50,7 +64,7 @@ class Ledger:
         with self._database.writing() as db:
             rows = self._place(db, arrivals, entered) if arrivals else []
             self._count(db, rows, {each.station for each in arrivals}, entered.rejections)
-            self._forget_set_aside(db, rows)
+            self._forget_set_aside(db, entered.stored)
             self._set_aside(db, entered.rejections)
         entered.new = len(rows)
         return entered
@@ -96,9 +110,8 @@ class Ledger:
             )
         }
         query = select(records.c.place, records.c.sha256, records.c.previous)
-        links = {
-            row[0]: (row[1], row[2]) for row in db.execute(query.where(records.c.place.in_(near)))
-        }
+        found = db.execute(query.where(among(db, records.c.place, near))).all()
+        links = {place: (sha256, previous) for place, sha256, previous in found}
         rows, now_s = [], india_time.now_s()
         for each, chain in placed:
             record, place = each.record, chain.place(each.record.number)
@@ -120,12 +133,9 @@ class Ledger:
                 chain.held, chain.highest = chain.held + 1, max(chain.highest, record.number)
                 rows.append(_row(each, place, now_s))
         if rows:
-            db.execute(insert(records), rows)
-            counts = [
-                {"chain": c.id, "held": c.held, "highest": c.highest}
-                for _, c in entered.with_gaps.values()
-            ]
-            db.execute(update(chains).where(chains.c.id == bindparam("chain")), counts)
+            insert_rows(db, records, rows)
+            counts = [(c.id, c.held, c.highest) for _, c in entered.with_gaps.values()]
+            run_with(db, _UPDATE_CHAINS, ("id", "held", "highest"), counts)
         entered.with_gaps = {
             key: pair for key, pair in entered.with_gaps.items() if pair[1].held < pair[1].highest
         }
@@ -134,8 +144,10 @@ class Ledger:
     def _lock_chains(
         self, db: Connection, wanted: set[tuple[str, str]]
     ) -> dict[tuple[str, str], Chain]:
-        ours = chains.c.board.in_({board for board, _ in wanted})
-        known = set(db.execute(select(chains.c.board, chains.c.key_id).where(ours)).tuples())
+        ours = among(db, chains.c.board, {board for board, _ in wanted})
+        known = {
+            (b, k) for b, k in db.execute(select(chains.c.board, chains.c.key_id).where(ours)).all()
+        }
         if fresh := sorted(wanted - known):
             rows = [
                 {"board": board, "key_id": key, "held": 0, "highest": 0} for board, key in fresh
@@ -143,15 +155,16 @@ class Ledger:
             db.execute(self._database.upsert(chains).on_conflict_do_nothing(), rows)
         locked = db.execute(select(chains).where(ours).order_by(chains.c.id).with_for_update())
         return {
-            (row.board, row.key_id): Chain(row.id, row.board, row.held, row.highest)
-            for row in locked
+            (board, key): Chain(id_, board, *counts) for id_, board, key, *counts in locked.all()
         }
 
     def _docks(self, db: Connection, arrivals: list[Arrival]) -> dict[str, set[str]]:
         """A board that has no station yet belongs to the first that sends a sound record of it."""
         allowed: dict[str, set[str]] = defaultdict(set)
         boards = {each.record.board for each in arrivals}
-        for board, station in db.execute(select(docks).where(docks.c.board.in_(boards))):
+        for board, station in db.execute(
+            select(docks).where(among(db, docks.c.board, boards))
+        ).all():
             allowed[board].add(station)
         for each in arrivals:
             if not allowed[each.record.board]:
@@ -162,14 +175,12 @@ class Ledger:
                 db.execute(row.on_conflict_do_nothing())
         return allowed
 
-    def _forget_set_aside(self, db: Connection, rows: list[dict[str, Any]]) -> None:
+    def _forget_set_aside(self, db: Connection, stored: list[Arrival]) -> None:
         """Such as those of a board whose key came late."""
-        senders = set_aside.c.station.in_({row["station"] for row in rows})
-        db.execute(
-            delete(set_aside).where(
-                senders, set_aside.c.sha256.in_([row["sha256"] for row in rows])
-            )
-        )
+        senders = among(db, set_aside.c.station, {each.station for each in stored})
+        kept = db.execute(select(set_aside.c.station, set_aside.c.sha256).where(senders)).all()
+        if gone := {(each.station, each.record.digest) for each in stored}.intersection(kept):
+            db.execute(delete(set_aside).where(tuple_(*set_aside.primary_key).in_(gone)))
 
     def _count(
         self,
@@ -178,29 +189,19 @@ class Ledger:
         heard: set[str],
         rejections: list[Rejection],
     ) -> None:
-        counts: dict[str, Counter[str]] = defaultdict(Counter, {name: Counter() for name in heard})
+        now_s = india_time.now_s()
+        names = (heard | {each.station for each in rejections}) - {""}
+        counts = {name: dict.fromkeys(_COUNTS, 0) for name in sorted(names)}
         for row in rows:
             tally = counts[row["station"]]
             tally["tests"] += 1
             tally["passes"] += row["outcome"] == PASS
             tally["fails"] += row["outcome"] == FAIL
             tally["changes"] = 1
-        for rejection in rejections:
-            counts[rejection.station]["changes"] = 1
-        counts.pop("", None)
-        if counts:
-            fresh, now_s = self._database.upsert(stations), india_time.now_s()
-            sums = {name: stations.c[name] + fresh.excluded[name] for name in _COUNTS}
-            db.execute(
-                fresh.on_conflict_do_update(
-                    index_elements=["name"], set_=sums | {"contact_s": fresh.excluded.contact_s}
-                ),
-                [
-                    {"name": name, "contact_s": now_s}
-                    | {kind: counts[name][kind] for kind in _COUNTS}
-                    for name in sorted(counts)
-                ],
-            )
+        for name in {each.station for each in rejections} - {""}:
+            counts[name]["changes"] = 1
+        if given := [(name, now_s, *tally.values()) for name, tally in counts.items()]:
+            run_with(db, _ADD_COUNTS, ("name", "contact_s", *_COUNTS), given)
 
     def _set_aside(self, db: Connection, rejections: list[Rejection]) -> None:
         now_s = india_time.now_s()
@@ -257,4 +258,6 @@ def _row(arrival: Arrival, place: int, now_s: int) -> dict[str, Any]:
 
 def mark_key(typed: str) -> str:
     """PostgreSQL takes no NUL in a text, and no long one in an index."""
+    if _USUAL_MARK.fullmatch(typed):  # nearly all, and spelling them is slow
+        return typed.replace(" ", "")
     return marks.search_key(printable(typed[:64]))

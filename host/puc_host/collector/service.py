@@ -1,9 +1,11 @@
 """The collector's loop: gather a batch, check it, commit it, and only then give receipts."""
 
+import gc
 import hashlib
 import secrets
 import time
 from collections import Counter, defaultdict
+from concurrent.futures import Future, ThreadPoolExecutor
 
 from pydantic import ValidationError
 from sqlalchemy.exc import DataError, IntegrityError
@@ -18,7 +20,8 @@ from puc_host.remote import topics
 from puc_host.remote.connection import Access, Connection, log
 from puc_host.remote.messages import MOST_LISTED, Receipt, SetAside, Status, first_mistake
 
-_MOST_IN_BATCH = 900
+# About half a second's work at the most, so that no receipt is late.
+_MOST_IN_BATCH, _MOST_REPLAYED_IN_BATCH = 900, 100
 _MOST_BATCH_BYTES = 8_000_000
 _GATHER_S = 0.2
 _LULL_S = 0.005
@@ -34,7 +37,11 @@ class Collector:
         self._examiner, self._ledger = Examiner(keys, replays), Ledger(database)
         self._batch: list[tuple[str, bytes, bool]] = []
         self._batch_bytes = 0
+        self._most = _MOST_REPLAYED_IN_BATCH if replays else _MOST_IN_BATCH
         self._gaps = Gaps(database)
+        self._overlaps = database.is_postgresql  # SQLite would only contend for the GIL
+        self._writer = ThreadPoolExecutor(1, "ledger")
+        self._under_way: Future[list[Entered]] | None = None
         # Kept until they are written, since no will comes twice. By station, and whether a will.
         self._news: dict[tuple[str, bool], tuple[Status, bool]] = {}
         self.connection = Connection(access, "collector-" + secrets.token_hex(6), self._receive)
@@ -46,26 +53,44 @@ class Collector:
         ]
 
     def turn(self) -> None:
-        self.connection.poll(_GATHER_S)
+        """PostgreSQL writes a full batch while the next is read. Its receipts go in that turn."""
+        collects_garbage = gc.isenabled()
+        gc.disable()  # it would go through the batch's headers again and again, and free none
+        try:
+            self._gather(_LULL_S if self._under_way else _GATHER_S)
+            batch, self._batch, self._batch_bytes = self._batch, [], 0
+            examined = self._examine(batch)
+            earlier, self._under_way = self._under_way, None
+            entered = earlier.result() if earlier else []
+            if len(batch) >= self._most and self._overlaps:
+                self._send(self._receipts(entered))
+                self._under_way = self._writer.submit(self._enter, *examined)
+            else:
+                self._send(self._receipts(entered + self._enter(*examined)))
+        except StoreError as error:
+            log.error("%s. No receipt was given, so the stations will send these again.", error)
+            time.sleep(_AFTER_ERROR_S)
+        finally:
+            if collects_garbage:
+                gc.enable()
+
+    def take(self, batch: list[tuple[str, bytes, bool]]) -> dict[str, Receipt]:
+        """Each message is its topic, payload and whether it was retained. Returns the receipts."""
+        return self._receipts(self._enter(*self._examine(batch)))
+
+    def _gather(self, wait_s: float) -> None:
+        self.connection.poll(wait_s)
         until_s = time.monotonic() + _GATHER_S
-        while 0 < len(self._batch) < _MOST_IN_BATCH and self._batch_bytes < _MOST_BATCH_BYTES:
+        while 0 < len(self._batch) < self._most and self._batch_bytes < _MOST_BATCH_BYTES:
             before, before_s = len(self._batch), time.monotonic()
             self.connection.poll(_LULL_S)
             now_s = time.monotonic()
             if now_s > until_s or (len(self._batch) == before and now_s - before_s >= _LULL_S):
                 break
-        batch, self._batch, self._batch_bytes = self._batch, [], 0
-        try:
-            for station, receipt in self.take(batch).items() if batch or self._news else ():
-                # QoS 0: a lost receipt only brings the record again, and then another receipt.
-                topic = topics.topic(station, topics.RECEIPTS)
-                self.connection.publish(topic, receipt.payload(), 0)
-        except StoreError as error:
-            log.error("%s. No receipt was given, so the stations will send these again.", error)
-            time.sleep(_AFTER_ERROR_S)
 
-    def take(self, batch: list[tuple[str, bytes, bool]]) -> dict[str, Receipt]:
-        """Each message is its topic, payload and whether it was retained. Returns the receipts."""
+    def _examine(
+        self, batch: list[tuple[str, bytes, bool]]
+    ) -> tuple[list[Arrival], list[Rejection]]:
         self._keys.refresh()
         arrivals, rejections = [], []
         for topic, payload, retained in batch:
@@ -77,11 +102,29 @@ class Collector:
             elif read:
                 self._news.pop(key := (read.station, read.state == "lost"), None)
                 self._news[key] = (read, retained)
+        return arrivals, rejections
+
+    def _enter(self, arrivals: list[Arrival], rejections: list[Rejection]) -> list[Entered]:
+        """A record that the database will not take is found by halving, and holds up no other."""
+        try:
+            return [self._ledger.enter(arrivals, rejections)] if arrivals or rejections else []
+        except (StoreError, ValueError, OverflowError) as error:
+            of_data = isinstance(error.__cause__, DataError | IntegrityError)
+            if not arrivals or (isinstance(error, StoreError) and not of_data):
+                raise
+            if half := len(arrivals) // 2:
+                return self._enter(arrivals[:half], []) + self._enter(arrivals[half:], rejections)
+            station, record = arrivals[0].station, arrivals[0].record
+            text = f"{record.id}: it cannot be stored: {error}"[:300]
+            unfit = Rejection(station, "malformed", text, record.sealed)
+            return self._enter([], [*rejections, unfit])
+
+    def _receipts(self, committed: list[Entered]) -> dict[str, Receipt]:
         receipts: dict[str, Receipt] = defaultdict(
             lambda: Receipt(stored=[], set_aside=[], wanted=[])  # quicker than copying defaults
         )
-        if arrivals or rejections:
-            self._enter(arrivals, rejections, receipts)
+        for entered in committed:
+            self._acknowledge(entered, receipts)
         if news := list(self._news.values()):
             self._ledger.note(news)
             self._news.clear()
@@ -92,26 +135,12 @@ class Collector:
             del each.stored[MOST_LISTED:], each.set_aside[MOST_LISTED:], each.wanted[MOST_LISTED:]
         return receipts
 
-    def _enter(
-        self, arrivals: list[Arrival], rejections: list[Rejection], receipts: dict[str, Receipt]
-    ) -> None:
-        """A record that the database will not take is found by halving, and holds up no other."""
-        try:
-            entered = self._ledger.enter(arrivals, rejections)
-        except (StoreError, ValueError, OverflowError) as error:
-            of_data = isinstance(error.__cause__, DataError | IntegrityError)
-            if not arrivals or (isinstance(error, StoreError) and not of_data):
-                raise
-            if half := len(arrivals) // 2:
-                self._enter(arrivals[:half], [], receipts)
-                self._enter(arrivals[half:], rejections, receipts)
-            else:
-                station, record = arrivals[0].station, arrivals[0].record
-                text = f"{record.id}: it cannot be stored: {error}"[:300]
-                unfit = Rejection(station, "malformed", text, record.sealed)
-                self._enter([], [*rejections, unfit], receipts)
-        else:
-            self._acknowledge(entered, receipts)
+    def _send(self, receipts: dict[str, Receipt]) -> None:
+        """At QoS 0: a lost receipt only brings the record again, and then another receipt."""
+        with self.connection.together():
+            for station, receipt in receipts.items():
+                topic = topics.topic(station, topics.RECEIPTS)
+                self.connection.publish(topic, receipt.payload(), 0)
 
     def _receive(self, topic: str, payload: bytes, retained: bool) -> None:
         self._batch.append((topic, payload, retained))

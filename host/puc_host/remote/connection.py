@@ -6,8 +6,8 @@ import selectors
 import socket
 import ssl
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from paho.mqtt.client import Client, MQTTMessage, MQTTMessageInfo
@@ -23,7 +23,7 @@ _KEEPALIVE_S = 60
 _ANSWER_S = 20
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.5, 60
 _MOST_QUEUED = 2000
-_MOST_READ_AT_ONCE = 50
+_MOST_READ_AT_ONCE = 100
 # paho's own loop uses select(), which fails in a program with over 1,024 open files.
 _Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
 
@@ -85,6 +85,16 @@ class Connection:
                 if qos and not sent.rc:
                     self._latest = sent
 
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """Where the system can, the small packets written meanwhile leave in few segments."""
+        link = self._client.socket() if self._client else None
+        _cork(link, True)
+        try:
+            yield
+        finally:
+            _cork(link, False)
+
     def follow(self, subscriptions: list[tuple[str, int]]) -> None:
         old, self.subscriptions = self.subscriptions, subscriptions
         if self._client and self.is_up:
@@ -127,12 +137,13 @@ class Connection:
                 selector.register(link, selectors.EVENT_READ | writes)
                 selector.select(wait_s)
         enough = self._read + _MOST_READ_AT_ONCE
-        while (before := self._read) < enough:
-            if client.loop_read():
-                return True
-            if self._read == before:
-                break
-        return bool(client.loop_write() or client.loop_misc())
+        with self.together():
+            while (before := self._read) < enough:
+                if client.loop_read():
+                    return True
+                if self._read == before:
+                    break
+            return bool(client.loop_write() or client.loop_misc())
 
     def _connect(self) -> None:
         """A new client each time, so that paho sends nothing again that we would too."""
@@ -198,6 +209,12 @@ class Connection:
             )
         self._due_s = time.monotonic() + self._pause_s * random.uniform(0.5, 1.5)
         self._pause_s = min(2 * self._pause_s, _LONGEST_PAUSE_S)
+
+
+def _cork(link: Any, closed: bool) -> None:
+    if link and (option := getattr(socket, "TCP_CORK", None)):
+        with suppress(OSError):
+            link.setsockopt(socket.IPPROTO_TCP, option, closed)
 
 
 def _close_socket(client: Client) -> None:

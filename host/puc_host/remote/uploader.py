@@ -19,17 +19,21 @@ class Uploader:
         self._station = station
         self._outbox = outbox
         self._sent: dict[str, float] = {}  # by hash: when to send it again
-        self._wait_s = FIRST_WAIT_S
+        self._first_sent: dict[str, float] = {}
+        self._wait_s, self._now_s = FIRST_WAIT_S, 0.0
 
     def start_again(self) -> None:
         """On a new connection, whatever was on its way may be lost."""
         self._sent.clear()
+        self._first_sent.clear()
         self._wait_s = FIRST_WAIT_S
 
     def due(self, now_s: float) -> list[bytes]:
         """The payloads to publish."""
         hashes = self._outbox.due(india_time.now_s(), WINDOW)
         self._sent = {each: self._sent[each] for each in hashes if each in self._sent}
+        self._first_sent = {each: self._first_sent.get(each, now_s) for each in hashes}
+        self._now_s = now_s
         if any(again_s <= now_s for again_s in self._sent.values()):
             self._wait_s, self.unanswered = min(2 * self._wait_s, LONGEST_WAIT_S), True
         again_s = now_s + self._wait_s * random.uniform(0.8, 1.2)
@@ -49,7 +53,12 @@ class Uploader:
         ]
         if stored or refused:
             self._outbox.settle(stored, refused, india_time.now_s())
-            self._wait_s, self.unanswered = FIRST_WAIT_S, False
+            # A collector that is far behind must not be sent everything several times over.
+            sent_s = min(
+                (self._first_sent.get(each, self._now_s) for each in stored), default=self._now_s
+            )
+            self._wait_s = min(max(FIRST_WAIT_S, 2 * (self._now_s - sent_s)), LONGEST_WAIT_S)
+            self.unanswered = False
             for each in stored:
                 self._sent.pop(each, None)
         if wanted := [(w.board, w.first, w.last) for receipt in receipts for w in receipt.wanted]:

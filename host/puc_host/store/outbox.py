@@ -47,9 +47,7 @@ class Outbox:
             (row,) = self._db.execute("SELECT sealed FROM records WHERE sha256 = ?", (sha256,))
         return row[0] if isinstance(row[0], bytes) else b""
 
-    def settle(
-        self, stored: Iterable[str], refused: Iterable[tuple[str, str]], now_s: int
-    ) -> None:
+    def settle(self, stored: Iterable[str], refused: Iterable[tuple[str, str]], now_s: int) -> None:
         """`refused` is hashes and reasons. Those are kept, and are due again later."""
         age = "(SELECT ?2 - received_s FROM records WHERE seq = record)"
         again = f"?2 + max({_SHORTEST_WAIT_S}, min({_LONGEST_WAIT_S}, {age}))"
