@@ -166,6 +166,7 @@ async def test_the_filter_chooses_what_is_exported(database, path, tmp_path):
         await desk.press("escape")
         await export(desk, tmp_path / "all.jsonl", "Wrote 5 records")
         await export(desk, tmp_path / "none" / "all.csv", "Nothing was exported: cannot write")
+        await export(desk, "x" * 256 + ".csv", "Nothing was exported")
         await export(desk, path, "There is such a file already")
     with open(tmp_path / "one.csv", encoding="utf-8-sig") as file:
         assert [row["board"] for row in csv.DictReader(file)] == ["bgo"]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, false, func, select
+from sqlalchemy import BigInteger, ColumnElement, false, func, literal, select
 
 from puc_core.record import record_id
 from puc_host.collector.database import Database
@@ -85,5 +85,6 @@ def _has_id(text: str) -> ColumnElement[bool]:
     board, number, digest = ["", "", *text.rsplit("-", 2)][-3:]
     if not (number.isascii() and number.isdigit() and len(number) < 10 and len(digest) == 6):
         return false()
-    places = select(chains.c.id * (1 << NUMBER_BITS) + int(number)).where(chains.c.board == board)
+    step = literal(1 << NUMBER_BITS, BigInteger)  # or PostgreSQL takes it for 32 bits
+    places = select(chains.c.id * step + int(number)).where(chains.c.board == board)
     return records.c.place.in_(places) & records.c.sha256.startswith(digest, autoescape=True)

@@ -19,6 +19,7 @@ from puc_host.station import Station
 
 _CONNECT_S = 30
 _REVIEW_EVERY_S = 1
+_MOST_REVIEWED = 25
 _REVIEW_PAUSE_S = 5
 _LAST_WORDS_S = 0.5
 _FLAKY = (1, 4)  # the stations whose links drop, by their place
@@ -42,7 +43,7 @@ def run(parent: Connection, folder: Path, count: int, live: bool) -> None:
                     since_s = now_s - start_s - _FIRST_CUT_S - turn * _ROUND_S / len(flaky)
                     link.cut(since_s >= 0 and since_s % _ROUND_S < _CUT_S)
                 if live and now_s >= review_s:
-                    review_due(database, pause_s=_REVIEW_PAUSE_S)
+                    review_due(database, _MOST_REVIEWED, _REVIEW_PAUSE_S)
                     review_s = time.monotonic() + _REVIEW_EVERY_S
             until_s = time.monotonic() + _LAST_WORDS_S
             while time.monotonic() < until_s:

@@ -15,7 +15,6 @@ from puc_host import india_time
 from puc_host.console.fields import FieldError, Form
 from puc_host.console.screens.dialog import Dialog
 from puc_host.console.widgets.form import Field
-from puc_host.errors import PucError
 from puc_host.monitor.export import Export
 from puc_host.monitor.feed import Feed
 from puc_host.monitor.screens.base import Page
@@ -127,7 +126,7 @@ class Monitor(App[None]):
     async def _write(self, export: Export) -> None:
         try:
             self._tell(await in_thread(export.run), True)
-        except PucError as error:
+        except Exception as error:  # such as an odd header; it must not close the monitor
             self._tell(f"Nothing was exported: {error}.", False)
         self._export = None
 
