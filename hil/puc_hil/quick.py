@@ -64,7 +64,7 @@ def simulate(
     bay.feed(Signal(0, events.START))
     while procedure.result is None:
         sample = bay.step()
-        if live and sample and sample.t_ms % 1000 == 0:
+        if live and sample and procedure.result is None and sample.t_ms % 1000 == 0:
             shown.append(_live(procedure, sample))
     header["result"] = procedure.result
     if bay.adapter and bay.adapter.facts:

@@ -66,11 +66,10 @@ def test_an_honest_station_gives_a_sound_chain_in_time_order_and_repeats(tmp_pat
     assert again.next_test().sealed == tests[0].sealed
 
 
-def test_no_station_meets_one_run_under_two_marks_however_small_the_town():
+def test_no_station_meets_a_run_twice_however_small_the_town():
     station = FleetStation("a", 2, town=Town(2, variety=1))
-    marks = {}
-    for test in (station.next_test() for _ in range(30)):
-        assert marks.setdefault(test.run.trace, test.mark[:-4]) == test.mark[:-4]
+    tests = [station.next_test() for _ in range(100)]
+    assert len({test.mark for test in tests}) < len({test.run.trace for test in tests}) == 100
 
 
 def test_an_unknown_cheat_is_refused():

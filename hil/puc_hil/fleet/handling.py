@@ -9,7 +9,15 @@ from puc_hil.obd_vehicle import ObdSpec
 from puc_hil.quick import Conduct
 from puc_hil.scenarios import Scenario
 
-IN_ORDER = ("repaired", "warmed_up", "screw_turned", "codes_cleared", "other_engine")
+# With these, the gas or smoke is that of a sound engine.
+IN_ORDER = (
+    "repaired",
+    "repaired_timid",
+    "warmed_up",
+    "screw_turned",
+    "codes_cleared",
+    "other_engine",
+)
 _DEPTHS = {"probe_out": (0.0, 0.0), "shallow": (0.55, 0.9), "probe_half_in": (0.42, 0.68)}
 
 
@@ -22,7 +30,7 @@ def handled(
     habits, vehicle = scenario.habits, scenario.vehicle
     if name in _DEPTHS:
         habits = replace(habits, probe_depth=between(*_DEPTHS[name]))
-    elif name == "timid":  # an owner who fears for the engine
+    elif name in ("timid", "repaired_timid"):  # an owner who fears for the engine
         habits = replace(habits, part_throttle=between(0.75, 0.9), part_throttle_from_run=1)
     elif name in ("eased_off", "part_throttle"):
         first = 4 if name == "eased_off" else 1
@@ -36,7 +44,7 @@ def handled(
         conduct = replace(conduct, pulse_generator=True)
     elif name == "aborted":
         conduct = replace(conduct, aborts_after_s=between(12, 22))
-    elif name == "other_engine":  # probe and clamp are on a sound vehicle, the adapter is not
+    elif name in ("other_engine", "bad_clamp"):  # the clamp does not follow the OBD socket's engine
         factor = random.choice((between(0.6, 0.8), between(1.25, 1.6)))
         scenario = replace(scenario, obd=replace(obd, rpm_factor=factor))
     elif name == "codes_cleared":

@@ -16,6 +16,7 @@ from puc_hil.quick_board import QuickBoard
 
 _DAY_S = 86_400
 _OPENS_S, _CLOSES_S = 3 * 3600, 14 * 3600  # in UTC: 08:30 to 19:30 in India
+_WAITS_S = 600
 _STYLES = {"pump": 50, "busy": 15, "two_wheelers": 10, "highway": 10, "showroom": 5, "roadside": 10}
 CHEAT_SHARES = (0.12, 0.25)  # of a dishonest station's customers
 
@@ -42,7 +43,8 @@ class FleetStation:
         if cheat is not None and cheat not in CHEATS:
             raise ValueError(f"no such cheat: {cheat}")
         self.name, self.cheat = name, cheat
-        self.random = random = Random(f"{seed} {name}")
+        random = Random(f"{seed} {name}")
+        self.random: Random = random
         styles = [style for style in _STYLES if not (cheat and style == "showroom")]
         self.style = random.choices(styles, [_STYLES[style] for style in styles])[0]
         self.board = QuickBoard(f"sim{random.getrandbits(48):012x}", centre=name)
@@ -54,12 +56,13 @@ class FleetStation:
         self._town, self._live = town or Town(seed), live
         self._now_s, self._year = float(start_s), time.gmtime(start_s).tm_year
         self._mix = {kind: _draw(self.style, kind) * random.uniform(0.5, 1.5) for kind in KINDS}
-        self._wear = random.uniform(0.6, 1.5)  # of the vehicles around here
+        self._wear = random.uniform(0.5, 1.4)  # of the vehicles around here
         self._slips = random.uniform(0.3, 2.0)  # how careless the operator is
         self._cheat_share = random.uniform(*CHEAT_SHARES)
         self._taken: set[Body] = set()
         self._own: dict[str, tuple[Vehicle, int]] = {}
         self._waiting: list[tuple[float, int, list[Attempt]]] = []
+        self._last_body: Body | None = None
         self._tickets = itertools.count()
         self._link_before = (self.board.number, self.board.previous)
 
@@ -67,13 +70,15 @@ class FleetStation:
         usual_s = self._now_s + self._pause_s()
         if self._waiting and self._waiting[0][0] <= usual_s:
             due_s, _, attempts = heapq.heappop(self._waiting)
-            at_once = (attempts[0].after_s or 0) < 600
-            self._now_s = max(due_s, self._now_s + 2) if at_once else usual_s
+            in_bay = attempts[0].vehicle.body == self._last_body
+            self._now_s = max(due_s, self._now_s + (0 if in_bay else self._change_s()))
+            if (attempts[0].after_s or 0) > _WAITS_S:  # it left, and queues again
+                self._now_s = usual_s
         else:
             self._now_s, attempts = usual_s, self._visit()
         attempt, *rest = attempts
         test = self._test(attempt)
-        self._now_s += test.run.duration_s
+        self._now_s, self._last_body = self._now_s + test.run.duration_s, attempt.vehicle.body
         if rest := rest or self._sequel(attempt, test.run.outcome):
             due_s = self._now_s + (rest[0].after_s or 0)
             heapq.heappush(self._waiting, (due_s, next(self._tickets), rest))
@@ -98,9 +103,12 @@ class FleetStation:
         self._taken.update([vehicle.body] if vehicle else [])
         return vehicle
 
+    def _change_s(self) -> float:
+        """To swap vehicles and type a mark."""
+        return 6 + self.random.lognormvariate(3.5, 0.7)
+
     def _pause_s(self) -> float:
-        random = self.random
-        pause_s = 10 + random.lognormvariate(3.5, 0.7)  # to swap vehicles and type a mark
+        random, pause_s = self.random, self._change_s()
         if random.random() > (0.85 if self.style == "busy" else 0.25):  # nobody is queueing
             pause_s += random.expovariate(1 / 1200)
         of_day_s = (self._now_s + pause_s) % _DAY_S
@@ -117,11 +125,13 @@ class FleetStation:
         vehicle = self.customer(list(KINDS))
         if self.cheat == "fails_nobody" and self._run(Attempt(vehicle)).outcome == "fail":
             return [Attempt(vehicle, "aborted", is_cheat=True)]  # on seeing the readings climb
-        again = Attempt(vehicle, after_s=random.uniform(20, 120))
+        again = Attempt(vehicle, "again", random.uniform(20, 120))
         diesel = KINDS[vehicle.body.kind].fuel == "diesel"
         slips = [
             (0.01, [Attempt(replace(vehicle, mark=_mistyped(vehicle.mark, random))), again]),
             (0.01, [Attempt(replace(vehicle, mark=_mistyped(vehicle.mark, random)))]),
+            (0.003, [Attempt(replace(vehicle, mark=registered(vehicle.body, random).mark)), again]),
+            (0.02 * KINDS[vehicle.body.kind].obd, [Attempt(vehicle, "bad_clamp")]),
             (0.008, [Attempt(vehicle, "wrong_class"), again]),
             (0.006, [Attempt(vehicle, "probe_out"), again]),
             (0.005, [Attempt(vehicle, "aborted"), again]),
@@ -136,11 +146,13 @@ class FleetStation:
     def _sequel(self, attempt: Attempt, outcome: str) -> list[Attempt]:
         """What the owner of a failed vehicle does."""
         vehicle, random = attempt.vehicle, self.random
-        if outcome != "fail" or attempt.how != "plain" or attempt.is_cheat:
+        if outcome != "fail" or attempt.how not in ("plain", "again") or attempt.is_cheat:
             return []
         choice = random.random()
         if choice < 0.35:
-            return [Attempt(vehicle, "repaired", random.uniform(0.7, 2) * _DAY_S)]
+            timid = KINDS[vehicle.body.kind].fuel == "diesel" and random.random() < 0.1
+            how = "repaired_timid" if timid else "repaired"
+            return [Attempt(vehicle, how, random.uniform(0.7, 2) * _DAY_S)]
         if choice < 0.5:
             return [Attempt(vehicle, "warmed_up", random.uniform(900, 2400))]
         if choice < 0.54:  # a mechanic is at hand

@@ -113,7 +113,7 @@ def _engine(kind: Kind, random: Random, worn: bool) -> SparkSpec | DieselSpec:
     small = kind.wheels < 4
     if kind.engine == "catalyst":
         # An ECU holds one of a few set speeds, so that vehicles of one model are much alike.
-        idle_rpm = random.choice((1400, 1500, 1700) if small else (700, 750, 800, 850))
+        idle_rpm: float = random.choice((1400, 1500, 1700) if small else (700, 750, 800, 850))
         idle_rpm += round(random.gauss(0, 8))
         age = 0.3 if not kind.years[0] else 2.0 if small or kind.stage == "BS3" else 1.0
         burns = Mixture(

@@ -12,8 +12,6 @@ from puc_host.flags.habits import unlike
 from puc_host.flags.kinds import Flag, flag
 from puc_host.flags.window import Seen
 
-Point = tuple[list[float], Seen]
-
 
 def lookalikes(tests: list[Seen]) -> Iterator[Flag]:
     passes = [test for test in tests if test.outcome == PASS]
@@ -46,12 +44,13 @@ def _crowd(passes: list[Seen], spreads: dict[str, tuple[int, float]]) -> list[Se
     ]
     points.sort(key=lambda point: point[0])
     firsts, reach = [position[0] for position, _ in points], 2 * limit.ALIKE_SPREADS
-    crowds = []
+    largest: list[Seen] = []
+    fewest = max(limit.ALIKE_MARKS, math.ceil(limit.ALIKE_OF_PASSES * len(passes)))
     for centre, _ in points:
         nearby = points[
             bisect_left(firsts, centre[0] - reach) : bisect_right(firsts, centre[0] + reach)
         ]
-        if len(nearby) < limit.ALIKE_MARKS:
+        if len(nearby) < fewest:
             continue
         distances = [math.dist(centre, position) for position, _ in nearby]
         crowd = [
@@ -60,19 +59,16 @@ def _crowd(passes: list[Seen], spreads: dict[str, tuple[int, float]]) -> list[Se
             if distance <= limit.ALIKE_SPREADS
         ]
         around = sum(distance <= reach for distance in distances)
-        if _stands_out(crowd, around):
-            crowds.append(crowd)
-    return _distinct(max(crowds, key=len, default=[]))
+        if len(crowd) > max(len(largest), fewest - 1) and _stands_out(crowd, around):
+            largest = crowd
+    return _distinct(largest)
 
 
 def _stands_out(crowd: list[Seen], around: int) -> bool:
-    if len(crowd) < max(limit.ALIKE_MARKS, limit.ALIKE_MAJORITY * around):
+    if len(crowd) < limit.ALIKE_MAJORITY * around:
         return False
-    years = {test.facts.year for test in crowd}
-    if (
-        len(years) < limit.ALIKE_YEARS
-        and len({test.facts.group for test in crowd}) < limit.ALIKE_YEARS
-    ):
+    years, classes = {test.facts.year for test in crowd}, {test.facts.group for test in crowd}
+    if len(years) < limit.ALIKE_YEARS and len(classes) < limit.ALIKE_CLASSES:
         return False
     return at_least(len(crowd) - 1, around - 1, limit.ALIKE_SHARE) < limit.ALIKE_CHANCE
 

@@ -10,18 +10,18 @@ MOST_EVIDENCE = 10
 FEWEST_CASES = 3
 CHANCE = 0.001
 HONEST_SHARES = {
-    "probe_out": 0.025,
+    "probe_out": 0.02,
     "probe_half_in": 0.015,
-    "seconds_apart": 0.01,
+    "seconds_apart": 0.02,
     "same_vin": 0.03,
     "constant_rpm": 0.005,
     "band_edge": 0.02,
-    "rpm_disagrees": 0.03,
+    "rpm_disagrees": 0.06,
     "throttle_eased": 0.04,
     "throttle_below_history": 0.015,
     "quick_pass": 0.01,
-    "laxer_class": 0.007,
-    "codes_cleared": 0.06,
+    "laxer_class": 0.01,
+    "codes_cleared": 0.07,
 }
 
 # What counts as a case
@@ -46,11 +46,15 @@ GAS_SPREADS = {
 }
 SMOKE_SPREADS = {"idle_rpm": (0, 0.008), "top_rpm": (0, 0.01), "smoke_k_per_km": (100, 0.05)}
 ALIKE_SPREADS = 3.5
-ALIKE_MARKS = 5
-ALIKE_YEARS = 3  # of manufacture, or as many classes: new vehicles of one model are alike
+ALIKE_MARKS = 6
+ALIKE_OF_PASSES = 0.025  # among many, some crowd is bound to form
+ALIKE_CLASSES = 3
+ALIKE_YEARS = (
+    3  # of manufacture, unless there are so many classes: new vehicles of one model are alike
+)
 ALIKE_MAJORITY = 0.5  # of the tests within twice that distance
-ALIKE_SHARE = 0.2  # of those, which chance may put within it
-ALIKE_CHANCE = 0.005
+ALIKE_SHARE = 0.15  # of those, which chance may put within it
+ALIKE_CHANCE = 0.001
 
 # Fails nobody
 FEWEST_VERDICTS = 40
