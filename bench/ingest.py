@@ -36,7 +36,9 @@ _SCENARIOS = ("petrol-pass", "scooter-pass", "petrol-fail-co", "diesel-pass")
 # As shipped, but for the bound in bytes.
 _QUEUE = "max_queued_messages 100000\nmax_inflight_messages 200\nset_tcp_nodelay true"
 
-Cost = tuple[float, float]  # seconds a message: by the clock, and of this process's CPU
+Cost = tuple[
+    float, float
+]  # seconds a message: by the clock, and of this process's CPU (no server's)
 
 
 class _Boards:
@@ -193,8 +195,11 @@ def run() -> Iterator[str]:
             yield from (f"{name}, {title}: {_compared(pairs[name])}" for name in databases)
         statuses = boards.statuses()
         for name, database in databases.items():
-            taken_s, _ = _collected(broker, database, boards.keys, statuses * 4)
+            taken_s, _ = _collected(broker, database, boards.keys, statuses)
             yield f"{name}: {_stored_bytes(database)} bytes a record; {1 / taken_s:.0f} statuses/s"
+        with databases["SQLite"].reading() as db:
+            facts = db.scalar(text("SELECT avg(length(facts)) FROM records"))
+        yield f"a replayed record adds {facts:.0f} bytes for the flags"
         sizes = [sum(len(payload) for _, payload in each) // _BOARDS for each in (first, statuses)]
         yield "payloads: {} bytes a record, {} a status".format(*sizes)
     yield f"Mosquitto: {memory_per_connection_kb(statuses):.0f} kB for each station on TLS"

@@ -61,6 +61,7 @@ def test_a_broken_link_leaves_the_will_and_is_mended(broker, station, onlooker, 
         bridge.connection._client.socket().shutdown(socket.SHUT_RDWR)
         until(lambda: len(onlooker.on("status")) == 3)
         assert [body["state"] for body in onlooker.bodies("status")] == ["online", "lost", "online"]
+        assert onlooker.bodies("status")[1] == {"station": "A", "state": "lost"}
 
 
 def test_a_bridge_that_fails_does_not_claim_a_clean_exit(broker, station, onlooker, monkeypatch):
@@ -98,10 +99,10 @@ def test_a_due_date_that_means_never(station):
         assert station_news.status("A", settings, None, store.outbox).analyser.model == "mqw50a"
 
 
-def test_nothing_is_sent_again_behind_what_the_broker_has_not_taken(station, quick):
+def test_nothing_is_sent_again_behind_what_the_broker_has_not_taken(station, quick, monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as server:
         server.settimeout(30)
-        with bridge_of(station, f"mqtt://127.0.0.1:{server.getsockname()[1]}"):
+        with bridge_of(station, f"mqtt://127.0.0.1:{server.getsockname()[1]}") as bridge:
             link, _ = server.accept()
             with link:
                 link.recv(1000)
@@ -109,6 +110,8 @@ def test_nothing_is_sent_again_behind_what_the_broker_has_not_taken(station, qui
                 time.sleep(1.5)
                 link.settimeout(30)
                 assert link.recv(1_000_000).count(topic("A", "records").encode()) == 3
+                monkeypatch.setattr(connection, "_CONFIRM_S", 1)
+                until(lambda: "does not acknowledge" in bridge.connection.problem)
 
 
 def test_reconnecting_backs_off_and_is_logged_once(monkeypatch, caplog):

@@ -1,6 +1,7 @@
 """Real processes, killed without warning while records are flowing."""
 
 import re
+import signal
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -86,8 +87,10 @@ class Country(ExitStack):
         random, total = Random(seed), len(self.sent)
         random.shuffle(victims)
         after = 0
+        for own in self.senders.values():  # or one could finish before another had begun
+            until(lambda own=own: outbox_of(own[0])[0] < total // len(self.stations))
         for victim, mark in zip(
-            victims, sorted(random.sample(range(total // 2), len(victims))), strict=True
+            victims, sorted(random.sample(range(total * 2 // 5), len(victims))), strict=True
         ):
             least = max(mark, after)  # more have to arrive after the last kill, before the next
             until(lambda least=least: self.stored() > least)
@@ -137,18 +140,30 @@ def test_50_stations_with_everything_killed(tmp_path, saving_broker, puc, total)
         country.check(puc)
 
 
-@sizes(2500, 10_000)
+@pytest.mark.soak
 def test_two_collectors_on_postgresql_with_everything_killed(
-    tmp_path, saving_broker, postgresql, puc, total
+    tmp_path, saving_broker, postgresql, puc
 ):
     with Country(tmp_path, saving_broker, postgresql.new_database()) as country:
-        country.add_stations(50, total // 50)
+        country.add_stations(50, 200)
         pair, bridges = [country.collector(name) for name in "ab"], country.start_bridges(2)
         country.kill_in_turn([saving_broker, "wipe", *pair, bridges[0]], seed=2)
         country.check(puc)
         for collector in pair:
             assert collector.stop() == 0
             assert sum(map(int, re.findall(r"Stored (\d+)", collector.log()))) > 0
+
+
+@pytest.mark.soak
+def test_a_backlog_of_5000_that_does_overflow_the_brokers_queue(tmp_path, broker, puc):
+    with Country(tmp_path, broker, str(tmp_path / "db.sqlite")) as country:
+        country.add_stations(100, 50)
+        collector = country.collector()
+        collector.process.send_signal(signal.SIGSTOP)
+        country.start_bridges(2)
+        until(lambda: "messages are being dropped" in broker.log())
+        collector.process.send_signal(signal.SIGCONT)
+        country.check(puc)
 
 
 @sizes(1100, 5000)

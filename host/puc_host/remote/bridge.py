@@ -52,7 +52,8 @@ class Bridge:
         self._receipts: deque[Receipt] = deque(maxlen=1000)
         self._status: Status | None = None
         self._look_s = self._live_s = self._status_s = self._heartbeat_s = 0.0
-        will = (self._topic(topics.STATUS), Status(station=self.name, state="lost").payload())
+        lost = Status(station=self.name, state="lost").model_dump_json(exclude_unset=True)
+        will = (self._topic(topics.STATUS), lost.encode())
         self.connection = Connection(access, self.name, self._receive, will)
         self.connection.subscriptions = [(self._topic(topics.RECEIPTS), 1)]
         self._lock = FileLock(station.folder / "bridge.lock", thread_local=False)

@@ -21,6 +21,7 @@ __all__ = ["Access", "Connection", "access_to", "log"]
 
 _KEEPALIVE_S = 60
 _ANSWER_S = 20
+_CONFIRM_S = 300
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.5, 60
 _MOST_QUEUED = 2000
 _MOST_READ_AT_ONCE = 100
@@ -49,7 +50,7 @@ class Connection:
         self._access, self._id, self._will, self._on_message = access, client_id, will, on_message
         self._client: Client | None = None
         self._pause_s = _FIRST_PAUSE_S
-        self._due_s = self._since_s = 0.0
+        self._due_s = self._since_s = self._latest_s = 0.0
         self._refusal = ""
         self._said = ""  # a problem is logged once
         self._latest: MQTTMessageInfo | None = None  # of those at QoS 1
@@ -58,8 +59,7 @@ class Connection:
     @property
     def is_behind(self) -> bool:
         """Whether the broker has yet to take something that was published."""
-        unconfirmed = self._latest is not None and not self._latest.is_published()
-        return self._client is not None and (unconfirmed or self._client.want_write())
+        return self._client is not None and (self._is_unconfirmed() or self._client.want_write())
 
     def poll(self, wait_s: float) -> None:
         """Reads and writes what is ready. Only connecting can take longer than `wait_s`."""
@@ -75,6 +75,8 @@ class Connection:
             self._drop(self._refusal)
         elif not self.is_up and time.monotonic() - self._since_s > _ANSWER_S:
             self._drop("it does not answer")
+        elif self._is_unconfirmed() and time.monotonic() - self._latest_s > _CONFIRM_S:
+            self._drop("it does not acknowledge what we publish")
 
     def publish(self, topic: str, payload: bytes, qos: int, retain: bool = False) -> None:
         """Dropped while the link is down or far behind."""
@@ -83,7 +85,7 @@ class Connection:
             if self._unwritten < _MOST_QUEUED:
                 sent = self._client.publish(topic, payload, qos, retain)
                 if qos and not sent.rc:
-                    self._latest = sent
+                    self._latest, self._latest_s = sent, time.monotonic()
 
     @contextmanager
     def together(self) -> Iterator[None]:
@@ -125,6 +127,9 @@ class Connection:
         """Leaves without a word, so that the broker publishes the will."""
         self.is_up = False
         self.close()
+
+    def _is_unconfirmed(self) -> bool:
+        return self._latest is not None and not self._latest.is_published()
 
     def _exchange(self, client: Client, wait_s: float) -> bool:
         """Whether the connection has failed."""
