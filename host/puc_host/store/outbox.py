@@ -77,7 +77,7 @@ class Outbox:
         )
         with self._reading():
             self._follow_chains()
-            chains = [(board, *rows) for board, each in self._chains.items() for rows in each]
+            chains = [(name, a, b) for name, each in self._chains.items() for a, b in each]
             newest = sorted(chains, key=lambda chain: chain[2], reverse=True)[:most]
             return [tuple(row) for chain in newest for row in self._db.execute(query, chain)]
 
