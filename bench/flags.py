@@ -103,7 +103,7 @@ def report(planted: list[Planted], found: dict[str, set[str]]) -> Iterator[str]:
     outcomes = sum((each.outcomes or Counter() for each in honest), Counter[str]())
     yield (
         f"honest: {sum(bool(found[each.name]) for each in honest)} of {len(honest)} stations "
-        f"flagged {dict(kinds) or ''}; {outcomes.total()} tests, "
+        f"flagged{f' {dict(kinds)}' if kinds else ''}; {outcomes.total()} tests, "
         f"{outcomes['fail'] / outcomes.total():.0%} of them fails"
     )
 
