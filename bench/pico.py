@@ -3,7 +3,7 @@
 import os
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from itertools import pairwise
@@ -11,7 +11,6 @@ from pathlib import Path
 
 from bench.pico_bay import Bay
 from puc_core import link
-from puc_hil.driver import Habits
 from puc_hil.obd import ObdSpec
 from puc_hil.pico.board import STEP_US, EmulatedPico
 from puc_hil.pico.emulator import why_not
@@ -21,9 +20,6 @@ from puc_host.errors import PucError
 
 GAS = replace(SCENARIOS["petrol-pass"], obd=ObdSpec())
 SMOKE = replace(SCENARIOS["diesel-pass"], obd=ObdSpec())
-# Four outlets and a slow driver fill the trace.
-_SLOW = Habits(reaction_s=6.0, slow_runs=tuple(range(2, 60, 2)))
-LONGEST = replace(SMOKE, vehicle=SMOKE.vehicle | {"outlets": 4}, habits=_SLOW)
 _MEASURING = ("idle", "high_idle", "smoke")
 _SPEEDS_RPM = (600, 777, 1000, 1503, 2500, 3331, 4500, 5999, 6000)
 _BALLAST_BYTES = 40 * 1024
@@ -49,6 +45,10 @@ class PulsedPico(EmulatedPico):
 
 
 def run() -> Iterator[str]:
+    return on_a_new_pico(_figures)
+
+
+def on_a_new_pico(measure: Callable[[Bay, PulsedPico], Iterator[str]]) -> Iterator[str]:
     uf2 = os.environ.get("PICO_UF2", "")
     if reason := why_not(uf2):
         yield f"skipped: {reason}"
@@ -62,21 +62,24 @@ def run() -> Iterator[str]:
         bay.commission()
         if (display := bay.link.ask("status")["display"]) != "ok":
             yield f"the display is NOT driven ({display}): set MIP_INDEX to a mip index"
-        yield f"ready {ready_s(bay, pico):.2f} s after power-on"
-        before = pico.faults()  # a reply that was on its way when the power went is not counted
-        for name, scenario in (("gas", GAS), ("smoke", SMOKE)):
-            yield f"{name} test: {timed_test(bay, pico, scenario)}"
-        status = bay.link.ask("status")
-        yield f"least heap free, by the firmware: {status['least_heap_free_bytes']} bytes"
-        yield (
-            f"instrument bytes: {pico.count('received').total()} received, "
-            + ", ".join(f"{n - before[kind]} {kind}" for kind, n in pico.faults().items())
-            + f", {status['skipped_bytes']} skipped by the parsers"
-        )
-        yield f"pulses lost in those tests: {status['lost_pulses']}"
-        yield f"pulses lost: {status['lost_pulses']}"
-        yield f"rpm error at most {rpm_error(bay, pico)} from 600 to 6000 rpm"
-        yield from with_ballast(bay, pico)
+        yield from measure(bay, pico)
+
+
+def _figures(bay: Bay, pico: PulsedPico) -> Iterator[str]:
+    yield f"ready {ready_s(bay, pico):.2f} s after power-on"
+    before = pico.faults()  # a reply that was on its way when the power went is not counted
+    for name, scenario in (("gas", GAS), ("smoke", SMOKE)):
+        yield f"{name} test: {timed_test(bay, pico, scenario)}"
+    status = bay.link.ask("status")
+    yield f"least heap free, by the firmware: {status['least_heap_free_bytes']} bytes"
+    yield (
+        f"instrument bytes: {pico.count('received').total()} received, "
+        + ", ".join(f"{n - before[kind]} {kind}" for kind, n in pico.faults().items())
+        + f", {status['skipped_bytes']} skipped by the parsers"
+    )
+    yield f"pulses lost in those tests: {status['lost_pulses']}"
+    yield f"rpm error at most {rpm_error(bay, pico)} from 600 to 6000 rpm"
+    yield from with_ballast(bay, pico)
 
 
 def ready_s(bay: Bay, pico: EmulatedPico) -> float:

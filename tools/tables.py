@@ -8,6 +8,7 @@ from puc_core import codes, rules
 from puc_core.rules.model import Row
 from puc_host.readable import readable
 from puc_host.result_text import limit_rows
+from tools.diagram import state_diagram
 
 DOCS = Path(__file__).parents[1] / "docs"
 _MARKED = re.compile(r"(<!-- (\w+) -->\n).*?(<!-- end -->)", re.S)
@@ -37,6 +38,7 @@ def _figures(row: Row) -> str:
 
 def tables() -> dict[str, str]:
     return {
+        "diagram": state_diagram(),
         "limits": _table(
             "Vehicle|Limits|Set|Status|Source",
             [(r.title, _limits(r), sets, r.status, r.source) for r, sets in _rule_rows("limits")],

@@ -37,7 +37,6 @@ class Inspector:
         look: Callable[[], list[Line]] | None = None,
         step: Callable[[], object] | None = None,
     ) -> None:
-        self.presses = 0
         self.rig = rig
         self._step = step or rig.step
         self.look = look or (lambda: read_lines(rig.face.frame))
@@ -50,7 +49,6 @@ class Inspector:
             self._step()
 
     def press(self, key: int) -> None:
-        self.presses += 1
         self.rig.keys = key
         self.wait(_PRESS_S)
         self.rig.keys = 0

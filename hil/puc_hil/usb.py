@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import serial
 
-from puc_hil.board_process import BoardStopped
+from puc_hil.child import BoardStopped
 from puc_hil.rig import Rig
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from puc_hil import board_process
+from puc_hil import board_process, child
 from puc_hil.board_process import BoardProcess
 from puc_hil.rig import Rig
 from puc_hil.scenarios import SCENARIOS
@@ -94,7 +94,7 @@ def test_a_missing_port(tmp_path):
 )
 def test_firmware_that_crashes_or_hangs(monkeypatch, tmp_path, boot, says):
     monkeypatch.setattr(board_process, "_BOOT", boot)
-    monkeypatch.setattr(board_process, "_HUNG_S", 1.5)
+    monkeypatch.setattr(child, "_HUNG_S", 1.5)
     rig = Rig(CAR, BoardProcess(None, tmp_path, "sim"))
     with RigPort(rig) as port, pytest.raises(LinkError, match=says):
         next(BoardLink(port, rig.now_s).run_test(CAR.order()))

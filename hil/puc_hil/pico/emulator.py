@@ -5,17 +5,12 @@ import json
 import runpy
 import shutil
 import struct
-import subprocess
-import tempfile
-import threading
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from puc_hil.board_process import BoardStopped
+from puc_hil.child import BoardStopped, Child
 
 _HERE = Path(__file__).parent
-_HUNG_S = 30.0
 
 
 def why_not(uf2: str | Path | None) -> str | None:
@@ -46,47 +41,12 @@ class Emulator:
     def __init__(self, setup: dict[str, Any]) -> None:
         if reason := why_not(setup["uf2"]):
             raise BoardStopped(reason)
-        self._errors = tempfile.TemporaryFile()  # noqa: SIM115 - close() does
-        self._process = subprocess.Popen(
-            ["node", str(_HERE / "main.js")],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._errors,
-            start_new_session=True,
-        )
-        assert self._process.stdin
-        assert self._process.stdout
-        self._input, self._output = self._process.stdin, self._process.stdout
+        self._child = Child("emulator", ["node", str(_HERE / "main.js")])
         self._unsent = json.dumps(setup | {"rom": _boot_rom().hex()}) + "\n"
-        self._turns = 0  # odd while the emulator has the turn
-        self._closed = threading.Event()
-        threading.Thread(target=self._watch, daemon=True).start()
 
     def ask(self, step: dict[str, Any]) -> dict[str, Any]:
         lines, self._unsent = self._unsent + json.dumps(step) + "\n", ""
-        self._turns += 1
-        try:
-            self._input.write(lines.encode())
-            self._input.flush()
-            return dict(json.loads(self._output.readline()))
-        except (OSError, ValueError):
-            self._errors.seek(0)
-            detail = self._errors.read(4000).decode(errors="replace").strip()
-            raise BoardStopped(f"the emulator stopped: {detail or 'it hung'}") from None
-        finally:
-            self._turns += 1
+        return dict(self._child.exchange(lines.encode(), lambda out: json.loads(out.readline())))
 
     def close(self) -> None:
-        self._closed.set()
-        self._process.kill()
-        self._process.wait(_HUNG_S)
-        for file in (self._input, self._output, self._errors):
-            with suppress(OSError):
-                file.close()
-
-    def _watch(self) -> None:
-        seen = 0
-        while not self._closed.wait(_HUNG_S):
-            if self._turns == seen and seen % 2:
-                self._process.kill()
-            seen = self._turns
+        self._child.close()

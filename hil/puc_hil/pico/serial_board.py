@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import serial
 
-from puc_hil.board_process import BoardStopped
+from puc_hil.child import BoardStopped
 from puc_hil.rig import STEP_S
 from puc_hil.wires import Face, Wires
 
