@@ -22,7 +22,7 @@ from puc_host.keys import Keys
 from puc_host.remote import topics
 from puc_host.remote.access import Access
 from puc_host.remote.connection import log
-from puc_host.remote.messages import Instrument, Sealed, Status
+from puc_host.remote.messages import Instrument, Status, Upload
 
 SEED = 1001  # the thresholds were set on seeds under 100
 NOW_S = 1_750_000_000
@@ -74,7 +74,7 @@ def collect(database: Database, folder: Path, planted: list[Planted], town: Town
 
 
 def upload(station: str, sealed: bytes) -> tuple[str, bytes, bool]:
-    message = Sealed(station=station, sealed=base64.b64encode(sealed).decode())
+    message = Upload(station=station, sealed=base64.b64encode(sealed).decode(), result={})
     return topics.topic(station, topics.RECORDS), message.payload(), False
 
 

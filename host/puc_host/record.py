@@ -4,6 +4,8 @@ import hashlib
 import json
 from typing import Any
 
+from pydantic_core import from_json
+
 from puc_core import codes, record
 from puc_host import india_time, marks
 from puc_host.readable import readable
@@ -27,7 +29,7 @@ class SealedRecord:
         except ValueError as error:
             raise RecordError(str(error)) from None
         try:
-            self.header: dict[str, Any] = json.loads(text.decode(errors="replace"))
+            self.header: dict[str, Any] = _parsed(text)
             self._check()
         except _DAMAGE:
             raise RecordError("its header is damaged") from None
@@ -76,6 +78,13 @@ class Record(SealedRecord):
         """As sealed, but with the spaces that a board's keys cannot give."""
         sealed: str = self.header["mark"]
         return marks.spell(sealed)[0] if self.is_roadside else sealed
+
+
+def _parsed(text: bytes) -> Any:
+    try:
+        return from_json(text)  # twice as quick, but it takes only sound Unicode
+    except ValueError:
+        return json.loads(text.decode(errors="replace"))
 
 
 def _with_times(fields: dict[str, Any]) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """All that can be told of an upload by itself: its form, its seal and its replay."""
 
-import base64
 import hashlib
 from dataclasses import dataclass
 
@@ -48,11 +47,9 @@ class Examiner:
     def examine(self, station: str, payload: bytes) -> Arrival | Rejection:
         try:
             upload = Sealed.model_validate_json(payload)
-            sealed = base64.b64decode(upload.sealed, validate=True)
         except ValidationError as error:
             return Rejection(station, "malformed", first_mistake(error), payload)
-        except ValueError:
-            return Rejection(station, "malformed", "sealed is not base64", payload)
+        sealed = upload.sealed
         if upload.station != station:
             return Rejection(station, "wrong_topic", f"it says it is from {upload.station}", sealed)
         try:

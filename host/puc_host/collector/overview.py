@@ -84,8 +84,8 @@ class Overview:
             raised = db.execute(_heaviest_first(_of(flagged, flags, only))).all()
             counts = {row[0]: row[1] for row in db.execute(_of(refused, set_aside, only))}
         weights: dict[str, dict[str, int]] = defaultdict(dict)
-        for name, kind, weight in raised:
-            weights[name][kind] = weight
+        for flag in raised:
+            weights[flag.station][flag.kind] = flag.weight
         found = [Summary("", set_aside=counts[""])] if "" in counts else []
         for name, state, contact_s, tests, passes, fails, text in rows:
             status, kinds = self._status(name, text), weights.get(name, {})
@@ -134,11 +134,13 @@ class Overview:
         return known[1]
 
 
-def _of(query: Select[Any], table: Table, station: str | None) -> Select[Any]:
+def _of(
+    query: Select[*tuple[Any, ...]], table: Table, station: str | None
+) -> Select[*tuple[Any, ...]]:
     return query if station is None else query.where(table.c.station == station)
 
 
-def _heaviest_first(query: Select[Any]) -> Select[Any]:
+def _heaviest_first(query: Select[*tuple[Any, ...]]) -> Select[*tuple[Any, ...]]:
     return query.order_by(flags.c.weight.desc(), flags.c.kind)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import AwareDatetime, BaseModel, Field, ValidationError
+from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationError
 
 from puc_host.errors import printable
 from puc_host.remote.topics import STATION_PATTERN
@@ -79,15 +79,19 @@ class Live(Message):
 
 
 class Sealed(Message):
-    """What the collector reads of an `Upload`."""
+    """What the collector reads of an `Upload`, decoded as it is parsed."""
+
+    model_config = ConfigDict(val_json_bytes="base64")
+
+    station: Station
+    sealed: bytes
+
+
+class Upload(Message):
+    """One record. Only `sealed` is evidence."""
 
     station: Station
     sealed: str = Field(description="The record's bytes, in base64")
-
-
-class Upload(Sealed):
-    """One record. Only `sealed` is evidence."""
-
     result: dict[str, Any] = Field(description="As `puc records --json` gives it; not checked")
 
 

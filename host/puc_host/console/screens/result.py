@@ -151,11 +151,11 @@ class ResultPage(Page):
         if outcome == codes.PASS and until and not entry.is_void:
             lines.append(f"Valid until {date.fromisoformat(until):%d/%m/%Y}")
         self.write("summary", "\n".join(lines))
-        self.write("text", Group(*_details(entry)))
+        self.write("text", Group(*details_of(entry)))
         self.refresh_bindings()
 
 
-def _details(entry: Entry) -> list[RenderableType]:
+def details_of(entry: Entry) -> list[RenderableType]:
     result = entry.record.fields
     reasons = reason_texts(result)
     reasons += [codes.OUTCOMES[result["outcome"]]] * (result["outcome"] != codes.FAIL)

@@ -13,7 +13,7 @@ from puc_core import codes
 from puc_core.events import Sample
 from puc_core.trace import read_trace
 from puc_host.collector.archive import Archive, Collected
-from puc_host.console.screens.result import _details
+from puc_host.console.screens.result import details_of
 from puc_host.console.widgets.trace_plot import TracePlot
 from puc_host.errors import StoreError, printable
 from puc_host.monitor.export import Selection
@@ -143,5 +143,5 @@ def _opened(entry: Collected) -> Opened:
     ]
     speed = "high_idle" if "high_idle_co_over_limit" in result["reasons"] else "idle"
     limit = limits.get("smoke_k_per_m") or limits.get(f"{speed}_co_pct")
-    details = Group(*_details(entry), *lines)
+    details = Group(*details_of(entry), *lines)
     return Opened(verdict, result["outcome"], details, samples, "smoke_k_per_m" in limits, limit)
