@@ -12,12 +12,16 @@ from puc_core import abilities, events, rules
 from puc_core.events import Sample, Signal
 from puc_core.procedure import Procedure
 from puc_core.record import procedure_for
+from puc_core.rules.model import RuleSet
+from puc_core.steps.base import Step
 from puc_core.trace import TraceWriter
 from puc_hil.analyser import AnalyserSpec
-from puc_hil.driver import Driver
 from puc_hil.engines import DieselEngine, DieselSpec, SparkEngine
+from puc_hil.quick_driver import Conduct, QuickDriver
 from puc_hil.quick_instruments import QuickAdapter, QuickAnalyser, QuickOpacimeter
 from puc_hil.scenarios import Scenario
+
+__all__ = ["Conduct", "Run", "simulate"]
 
 _GAS_FIELDS = ("rpm", "oil_decic", "co_mpct", "hc_ppm", "co2_mpct", "o2_mpct", "lambda_milli")
 _SMOKE_FIELDS = ("rpm", "oil_decic", "k_per_km")
@@ -26,20 +30,12 @@ _SLOWEST_PULSES_RPM = 200
 
 
 @dataclass(frozen=True)
-class Conduct:
-    """What an operator may do, beyond a scenario's habits."""
-
-    high_idle_rpm: float = 2500
-    pulse_generator: bool = False  # on the clamp, turned to whatever the prompt asks of a petrol
-    aborts_after_s: float | None = None  # of measuring
-
-
-@dataclass(frozen=True)
 class Run:
     header: dict[str, Any]  # all that does not depend on board, mark or time
     trace: bytes
     duration_s: float
     live: list[dict[str, Any]]  # the board's live messages, one a second, if they were asked for
+    measuring_s: float = 0.0  # gas: from probe in at idle, and from the speed's band at high idle
 
     @property
     def outcome(self) -> str:
@@ -52,11 +48,12 @@ def simulate(
     conduct: Conduct | None = None,
     live: bool = False,
     calibrated: bool = True,
+    rule_set: RuleSet | None = None,
 ) -> Run:
     faults = replace(scenario.analyser, bench=AnalyserSpec().bench) != AnalyserSpec()
     if faults or scenario.cable_noise or any(what != "unplug" for _, what in scenario.mishaps):
         raise ValueError("other instruments, their faults and most mishaps need the full rig")
-    header = _header(scenario)
+    header = _header(scenario, rule_set or rules.named(rules.DEFAULT))
     dates = {"calibration_due_s": int(calibrated), "leak_test_s": 0}
     procedure = procedure_for(header | {"time_s": 0, "instrument": header["instrument"] | dates})
     bay = _Bay(scenario, Random(f"{seed} quick"), conduct or Conduct(), procedure)
@@ -69,19 +66,7 @@ def simulate(
     header["result"] = procedure.result
     if bay.adapter and bay.adapter.facts:
         header["obd"] = bay.adapter.facts
-    return Run(header, bytes(bay.trace.data), bay.now_ms / 1000, shown)
-
-
-class _Foot(Driver):
-    high_idle_rpm = Conduct.high_idle_rpm
-
-    def _wanted_rpm(self, engine: SparkEngine) -> float:
-        wanted_rpm = super()._wanted_rpm(engine)
-        return self.high_idle_rpm if wanted_rpm == Conduct.high_idle_rpm else wanted_rpm
-
-    def dialled_rpm(self, engine: SparkEngine) -> float:
-        raised = self._wanted_rpm(engine) == self.high_idle_rpm
-        return round(self.high_idle_rpm if raised else engine.spec.idle_rpm, -1) * engine.running
+    return Run(header, bytes(bay.trace.data), bay.now_ms / 1000, shown, bay.gas_s)
 
 
 class _Bay:
@@ -101,11 +86,13 @@ class _Bay:
         else:
             self._engine = SparkEngine(spec, random, QuickAnalyser.STEP_S, *state)
             self._instrument = QuickAnalyser(self._engine, scenario, random)
-        self._driver = _Foot(scenario.habits, self._engine, random, self._instrument.STEP_S)
-        self._driver.high_idle_rpm = conduct.high_idle_rpm
+        self._driver = QuickDriver(scenario.habits, self._engine, random, self._instrument.STEP_S)
+        self._driver.conduct = conduct
         self.adapter = QuickAdapter(scenario.obd, self._engine) if scenario.obd else None
         self.trace = TraceWriter()
         self.now_ms = 0
+        self.gas_s = 0.0
+        self._timed_step = ""
         self._measuring_s: float | None = None
         self._unplugged_s = min((at_s for at_s, _ in scenario.mishaps), default=float("inf"))
 
@@ -118,6 +105,10 @@ class _Bay:
         if self._measuring_s is None and step.name in ("idle", "smoke"):
             self._measuring_s = now_s
         measured_s = -1.0 if self._measuring_s is None else now_s - self._measuring_s
+        driver.measured_s = measured_s
+        self._time(step)
+        frozen_s = self._conduct.frozen_s
+        self._instrument.frozen = frozen_s is not None and frozen_s[0] <= measured_s < frozen_s[1]
         if measured_s >= self._unplugged_s:
             if measured_s >= self._unplugged_s + _SILENT_AFTER_S:
                 self.feed(Signal(0, events.INSTRUMENT_SILENT))
@@ -143,6 +134,11 @@ class _Bay:
             if answer := self._instrument.obey(command, self.now_ms / 1000):
                 self.feed(answer)
 
+    def _time(self, step: Step) -> None:
+        if step.name in ("idle", "high_idle") and self._driver.has_begun(step.band_rpm):
+            self._timed_step = step.name
+        self.gas_s += self._instrument.STEP_S * (step.name == self._timed_step)
+
     def _complete(self, sample: Sample, now_s: float) -> Sample:
         engine, rpm = self._engine, self._engine.rpm
         if self._conduct.pulse_generator and isinstance(engine, SparkEngine):
@@ -156,8 +152,8 @@ class _Bay:
         return sample
 
 
-def _header(scenario: Scenario) -> dict[str, Any]:
-    rule_set, smoke = rules.named(rules.DEFAULT), isinstance(scenario.engine, DieselSpec)
+def _header(scenario: Scenario, rule_set: RuleSet) -> dict[str, Any]:
+    smoke = isinstance(scenario.engine, DieselSpec)
     can = (
         [abilities.ZERO, abilities.PEAK, abilities.WARM_UP, abilities.CHECKSUM]
         if smoke

@@ -29,6 +29,8 @@ class QuickAnalyser:
         self._bench = bench.Bench(self._spec.bench, random)
         self._zeroed_s = 0.0
         self._has_drawn = False
+        self._reading = AIR
+        self.frozen = False
 
     def obey(self, command: str, now_s: float) -> Signal | None:
         if command == events.ZERO:
@@ -45,7 +47,7 @@ class QuickAnalyser:
             at_probe = AIR.towards(gas, depth)
             for _ in range(round(self.STEP_S / bench.STEP_S)):
                 self._bench.draw(at_probe)
-        gas = self._bench.read()
+        gas = self._reading = self._reading if self.frozen else self._bench.read()
         air_ratio = min(air_ratio_of(gas, self._fuel), 9.999) if gas.co2_pct > 2 else 0
         return Sample(
             co_mpct=10 * round(100 * gas.co_pct),
@@ -64,6 +66,8 @@ class QuickOpacimeter(Opacimeter):
     def __init__(self, engine: DieselEngine, random: Random) -> None:
         super().__init__(random, self.STEP_S)
         self._engine = engine
+        self._shown_per_m = 0.0
+        self.frozen = False
 
     def obey(self, command: str, now_s: float) -> Signal | None:
         if command == events.ZERO:
@@ -75,11 +79,15 @@ class QuickOpacimeter(Opacimeter):
         return None
 
     def draw(self, now_s: float, depth: float, dirt: float) -> Sample:
+        peak_per_m = self._peak_per_m
         self.step(now_s, self._engine.smoke_per_m() * dirt * depth, 0, 0)
         if now_s < self._deaf_s:
             return Sample(flags=events.ZEROING)
-        k_per_m = max(self._k_per_m + self._random.gauss(0, 0.003), 0)
-        return Sample(k_per_km=10 * round(100 * k_per_m))
+        if self.frozen:
+            self._peak_per_m = max(peak_per_m, self._shown_per_m)
+        else:
+            self._shown_per_m = max(self._k_per_m + self._random.gauss(0, 0.003), 0)
+        return Sample(k_per_km=10 * round(100 * self._shown_per_m))
 
 
 class QuickAdapter:
