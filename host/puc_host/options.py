@@ -50,6 +50,7 @@ def add_search(parser: argparse.ArgumentParser) -> None:
     add("--from", dest="first_day", type=_day, metavar="DAY")
     add("--to", dest="last_day", type=_day, metavar="DAY")
     add("--outcome", type=str.lower, choices=OUTCOMES)
+    add("--station", type=printable, help="in a collector's database, the one that sent them")
 
 
 def add_procedure(parser: argparse.ArgumentParser) -> None:
