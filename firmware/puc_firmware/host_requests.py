@@ -1,7 +1,7 @@
 """What the board does for each message from its host. See docs/link.md."""
 
 from puc_firmware import handover
-from puc_firmware.order import moment, text, whole
+from puc_firmware.order import moment, sendable, text, whole
 from puc_firmware.tester import Tester
 
 TYPE_CHECKING = False
@@ -16,11 +16,11 @@ _LONGEST_ERROR = 200
 
 def answer(tester: Tester, message: "Message") -> "list[Message]":
     """The replies. No mistake of the host's gets any further than an `error` among them."""
-    ref = str(message.get("ref", ""))[:_LONGEST_REF]
+    ref = sendable(str(message.get("ref", ""))[:_LONGEST_REF])
     try:
         reply = _obey(tester, text(message, "type"), message)
     except ValueError as error:
-        reply = {"type": "error", "text": str(error)[:_LONGEST_ERROR]}
+        reply = {"type": "error", "text": sendable(str(error)[:_LONGEST_ERROR])}
     except OSError as error:
         reply = {"type": "error", "text": f"the board's flash failed: {error}"[:_LONGEST_ERROR]}
     if reply is None:

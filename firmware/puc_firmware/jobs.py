@@ -114,6 +114,8 @@ class Job:
             fresh = sample.t_ms - self._obd_rpm.t_ms < _OBD_RPM_LASTS_MS
             sample.rpm = self._obd_rpm.value if fresh else 0
         oil_decic = sample.oil_decic or inputs.oil_decic() or inputs.obd.oil_decic
+        if not oil_decic and self.latest.oil_decic < order.plan["warm_oil_decic"]:
+            oil_decic = self.latest.oil_decic  # losing the reading must not warm a cold engine
         sample.oil_decic = oil_decic if order.oil_probe else 0
         if inputs.mil.lit(now_ms):
             sample.flags |= events.MIL_LIT

@@ -82,6 +82,16 @@ def text(message: "dict[str, Any]", name: str) -> str:
     value = message.get(name, "")
     if not isinstance(value, str) or len(value) > _LONGEST_TEXT:
         raise ValueError(f"{name} must be text of at most {_LONGEST_TEXT} characters")
+    if value != sendable(value):
+        raise ValueError(name + " holds half of a surrogate pair: send it as UTF-8")
+    return value
+
+
+def sendable(value: str) -> str:
+    """Half of an escaped emoji is not UTF-8, and no host could read a frame that held it."""
+    for letter in value:
+        if 0xD800 <= ord(letter) <= 0xDFFF:
+            value = value.replace(letter, "?")
     return value
 
 

@@ -5,7 +5,7 @@ its length is exactly right, so a late or a repeated byte spoils it. A lone byte
 either, so whatever matters has to be heard twice.
 """
 
-from puc_core import events
+from puc_core import abilities, events
 from puc_firmware.drivers.base import NAK, Driver
 from puc_firmware.protocols.nanhua_gas import is_plausible
 
@@ -111,9 +111,12 @@ class Lockstep(Driver):
             self._flags, self._last_status = 0, -1
 
     def on_no_reply(self, command: int, heard: bytes) -> None:
-        self._follow_stop(False)
+        # Noise made some command of a poll: it may have switched the pump, either way.
         if heard == b"\x06" and self._sampling and self.is_idle():
-            self._set_up()  # noise made some command of a poll: it may have switched the pump
+            self._set_up()
+        elif len(heard) == 1 and heard != NAK and not self.order:
+            self._stopping = True
+        self._follow_stop(False)
         without_ms = self.now_ms - self._read_ms
         if command != self.live or self.status or without_ms < _BUSY_AFTER_MS:
             return
@@ -129,7 +132,10 @@ class Lockstep(Driver):
     def report_busy(self, flags: int) -> None:
         self.heard_ms = max(self.heard_ms, self.now_ms)
         self.set_state("warming_up" if flags & events.WARMING_UP else "ready")
-        if not self._set_up_due or self.now_ms - self._read_ms >= _BY_HAND_MS:
+        # With no wire to the lamp, reading it comes between a zero by hand and the set-up.
+        at_lamp = self.order and not self.order.mil_line and self._has_read and not self._sampling
+        early = self._set_up_due or (at_lamp and abilities.ZERO not in self.abilities)
+        if not early or self.now_ms - self._read_ms >= _BY_HAND_MS:
             self.emit({}, flags)  # an operator who confirms the zero early is only kept waiting
 
     def _on_live(self, fields: dict[str, int], order: "Order") -> None:
