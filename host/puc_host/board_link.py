@@ -20,6 +20,7 @@ _READ_S = 0.05
 _WRITE_S = 2.0
 _REPEAT_S = 1.0
 _SILENT_S = 5.0
+_UNASKED = ("live", "result")  # they carry a start's ref too, and come first if its answer is lost
 
 
 def new_ref() -> str:
@@ -63,7 +64,7 @@ class BoardLink:
     def ask(self, kind: str, fields: Message | None = None) -> Message:
         """The board's reply. Raises BoardRefusal if that is an error."""
         request = {"ref": new_ref(), **(fields or {}), "type": kind}
-        return next(self._converse(request, request["ref"]))
+        return next(self._converse(request, request["ref"], _UNASKED))
 
     def run_test(self, order: Message) -> Iterator[Message]:
         return self.follow(self.ask("start", order)["ref"])
@@ -96,13 +97,15 @@ class BoardLink:
         """`follow` goes on yielding until the board has stopped the test."""
         self._aborting = True
 
-    def _converse(self, request: Message, ref: str) -> Iterator[Message]:
+    def _converse(
+        self, request: Message, ref: str, ignored: tuple[str, ...] = ()
+    ) -> Iterator[Message]:
         """What the board says about `ref`. The request goes now, and whenever it is quiet."""
         self._send(request)
         heard_s = asked_s = self._clock()
         while True:
             message = self._receive()
-            if message.get("ref") == ref:
+            if message.get("ref") == ref and message["type"] not in ignored:
                 if message["type"] == "error":
                     raise BoardRefusal(f"the board says: {message['text']}")
                 yield message
