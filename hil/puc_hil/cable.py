@@ -2,6 +2,7 @@
 
 from random import Random
 
+DAMAGES = ("drop", "flip", "repeat")
 _MOST_WAITING = 4096
 
 
@@ -21,12 +22,15 @@ class Cable:
             return b""
         waiting = (self._waiting + sent)[:_MOST_WAITING] if self.plugged else b""
         arriving, self._waiting = waiting[: self._per_step], waiting[self._per_step :]
-        if not self._noise:
-            return arriving
-        return b"".join(self._garble(byte) for byte in arriving)
+        return garble(arriving, self._random, self._noise) if self._noise else arriving
 
-    def _garble(self, byte: int) -> bytes:
-        if self._random.random() >= self._noise:
-            return bytes([byte])
-        flipped = byte ^ 1 << self._random.randrange(8)
-        return bytes(self._random.choice([[], [flipped], [byte, byte]]))
+
+def garble(data: bytes, random: Random, share: float, damages: tuple[str, ...] = DAMAGES) -> bytes:
+    arriving = []
+    for byte in data:
+        if random.random() >= share:
+            arriving.append(byte)
+            continue
+        flipped = byte ^ 1 << random.randrange(8)
+        arriving += {"drop": [], "flip": [flipped], "repeat": [byte, byte]}[random.choice(damages)]
+    return bytes(arriving)

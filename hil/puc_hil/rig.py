@@ -70,6 +70,9 @@ class Rig:
     def lamp_lit(self) -> bool:
         return self.engine.lamp_lit(self.now_s())
 
+    def is_plugged(self) -> bool:
+        return all(cable.plugged for cable in self._cables)
+
     def step(self, from_host: bytes = b"") -> bytes:
         """One turn of the board's loop. Returns what the board sent to the host."""
         self._steps += 1
