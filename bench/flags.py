@@ -7,8 +7,10 @@ import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 from random import Random
+from unittest import mock
 
 from sqlalchemy import select
 
@@ -24,7 +26,7 @@ from puc_host.remote.access import Access
 from puc_host.remote.connection import log
 from puc_host.remote.messages import Instrument, Status, Upload
 
-SEED = 1001  # the thresholds were set on seeds under 100
+SEED = 2002  # the thresholds were set on seeds under 100
 NOW_S = 1_750_000_000
 _HONEST, _OF_EACH_CHEAT = 200, 20
 _HONEST_TESTS, _CHEAT_TESTS, _FAILS_NOBODY_TESTS = (60, 240), 120, 200
@@ -70,7 +72,11 @@ def collect(database: Database, folder: Path, planted: list[Planted], town: Town
         tests = [station.next_test() for _ in range(each.tests)]
         each.cheated = sum(test.is_cheat for test in tests)
         each.outcomes = Counter(test.run.outcome for test in tests)
-        collector.take([_status(station), *(upload(each.name, test.sealed) for test in tests)])
+        collector.take([_status(station)])
+        for day, sent in groupby(tests, lambda test: test.time_s // india_time.DAY_S):
+            # A day's records come as it ends, so that a gap has an age.
+            with mock.patch.object(india_time, "now_s", return_value=(day + 1) * india_time.DAY_S):
+                collector.take([upload(each.name, test.sealed) for test in sent])
 
 
 def upload(station: str, sealed: bytes) -> tuple[str, bytes, bool]:

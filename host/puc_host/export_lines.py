@@ -28,7 +28,7 @@ def export_lines(file: BinaryIO) -> Iterator[tuple[int, str]]:
 
 
 def open_line(line: str) -> tuple[Record, dict[str, Any]]:
-    """The sealed record, and what the line says of it. Notes are the station's, and not sealed."""
+    """The sealed record, and what the line says of it. Less what others added unsealed."""
     try:
         fields = json.loads(line, object_pairs_hook=_without_repeats)
         text = fields.pop("sealed")
@@ -38,6 +38,7 @@ def open_line(line: str) -> tuple[Record, dict[str, Any]]:
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise RecordError("it is not a JSON object with sealed bytes") from None
     fields.pop("notes", None)
+    fields.pop("collected", None)
     return Record(sealed), fields
 
 

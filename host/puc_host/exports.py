@@ -19,6 +19,7 @@ _LIMITS = (*_JUDGED, "lambda_min", "lambda_max")
 _ORIGIN = ("limits_status", "rules", "operator", "centre", "board", "number", "simulated")
 _HOW = ("roadside", "time_source", "mil_read_by", "confirmed_by_operator", "reset_cause")
 _OBD = ("vin", "mil", "dtcs", "km_with_mil", "km_since_clearing")
+_COLLECTED = ("station", "received")
 COLUMNS = (
     *_PLAIN,
     *_VEHICLE,
@@ -28,6 +29,7 @@ COLUMNS = (
     *("void", "corrected_mark", "notes"),
     *_HOW,
     *(f"obd_{name}" for name in (*_OBD, "incomplete")),
+    *_COLLECTED,
 )
 _FORMULA_STARTS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")
 _LONGEST_CELL = 32_767  # Excel's limit
@@ -75,6 +77,11 @@ def write_xlsx(path: Path, entries: Iterable[Entry]) -> None:
 WRITERS = {"csv": write_csv, "xlsx": write_xlsx, "jsonl": write_jsonl}
 
 
+def collected_of(entry: Entry) -> dict[str, str]:
+    """Empty for a station's own record, whatever its header holds."""
+    return {} if type(entry) is Entry else dict(entry.fields()["collected"])
+
+
 def _is_like_formula(cell: Any) -> bool:
     return isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS)
 
@@ -83,6 +90,7 @@ def _row(entry: Entry) -> list[Any]:
     record = entry.record
     fields: dict[str, Any] = record.fields | {"mark": record.mark, "roadside": record.is_roadside}
     obd = fields.get("obd", {})
+    collected = collected_of(entry)
     cells = [
         *map(fields.get, _PLAIN),
         *map(fields["vehicle"].get, _VEHICLE),
@@ -95,6 +103,7 @@ def _row(entry: Entry) -> list[Any]:
         *map(fields.get, _HOW),
         *map(obd.get, _OBD),
         obd.get("readiness", {}).get("incomplete"),
+        *map(collected.get, _COLLECTED),
     ]
     return [_cell(cell) for cell in cells]
 

@@ -9,6 +9,7 @@ from puc_core.record import KEY_BYTES, key_id
 from puc_host.errors import InputError, quoted
 from puc_host.files import replacing
 
+_FILES = "*-*.key"
 _LISTING_LASTS_S = 300  # where the folder's time shows no change
 
 
@@ -30,13 +31,16 @@ class Keys:
         if self._paths is None:
             self._paths, self._read, self._listed_s = {}, {}, time.monotonic()
             self._changed_ns = self._folder_time_ns()
-            for path in self.folder.glob("*-*.key"):
+            for path in self.folder.glob(_FILES):
                 self._paths.setdefault(path.name.partition("-")[0], []).append(path)
         if board not in self._paths or not is_board_id(board):
             return []
         if board not in self._read:
             self._read[board] = [_read_key(path) for path in self._paths[board]]
         return self._read[board]
+
+    def count(self) -> int:
+        return sum(1 for _ in self.folder.glob(_FILES))
 
     def refresh(self) -> None:
         """For a program that runs on while keys are added or taken away."""
@@ -50,7 +54,7 @@ class Keys:
         key = secrets.token_bytes(KEY_BYTES)
         self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         with replacing(self.folder / f"{board}-{key_id(key)}.key") as path:
-            path.write_text(key.hex() + "\n")
+            path.write_text(key.hex() + "\n", "utf-8")
         self._paths = None
         return key
 

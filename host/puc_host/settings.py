@@ -160,6 +160,9 @@ class Settings(_Table):
         )
 
 
+_TABLES = (Settings, Centre, Fee, Validity, Analyser, Board, Printer, Broker)
+_OPEN_KEYS = {key for table in _TABLES for key in table.model_fields}.union(wiring.PINS) - {"url"}
+_PASSWORD_ADVICE = "goes into a file of its own, named by broker.password_file"
 _PLAINER = {
     "extra_forbidden": "is not a setting",
     "date_type": "must be a date without quotes, such as 2027-03-31",
@@ -196,9 +199,19 @@ def _document(path: Path) -> tomlkit.TOMLDocument:
     try:
         return tomlkit.parse(text)
     except TOMLKitError as error:
-        line_text = "".join(text.split("\n")[getattr(error, "line", 0) - 1 :][:1]).strip()
-        at = f", at {quoted(line_text)}" if hasattr(error, "line") and line_text else ""
-        raise InputError(f"{path}: {printable(error)}{at}") from None
+        raise InputError(f"{path}: {_syntax_mistake(error, text)}") from None
+
+
+def _syntax_mistake(error: TOMLKitError, text: str) -> str:
+    """Only a line that is known to hold no secret is quoted. The parser's words can quote too."""
+    if not hasattr(error, "line"):
+        return printable(error)
+    line = "".join(text.splitlines()[error.line - 1 :][:1]).strip()
+    is_ours = re.fullmatch(r"\[[\w.]*\]?", line) or line.partition("=")[0].strip() in _OPEN_KEYS
+    if is_ours and not re.search(r"@|://|pass", line, re.I):
+        return f"{printable(error)}, at {quoted(line)}"
+    advice = f". A password {_PASSWORD_ADVICE}" * bool(re.search("@|pass", line, re.I))
+    return f'line {error.line} is not valid TOML: write key = "text", each key once{advice}'
 
 
 def _unprefixed(text: str) -> str:
@@ -213,6 +226,7 @@ def _checked(path: Path, document: tomlkit.TOMLDocument) -> Settings:
             ".".join(map(str, mistake["loc"]))
             + " "
             + _PLAINER.get(mistake["type"], _unprefixed(mistake["msg"]))
+            + f": it {_PASSWORD_ADVICE}" * (mistake["loc"][-1:] == ("password",))
             for mistake in error.errors()
         ]
         raise InputError(f"{path}: {printable('; '.join(mistakes))}") from None

@@ -37,19 +37,21 @@ class Station:
             raise InputError(f"there is no store in {self.folder}")
         return Store(self.store_path)
 
-    def archive(self, db: str | None) -> "Archive | None":
+    def archive(self, db: str | None, sender: str | None = None) -> "Archive | None":
         """The collector's records, if `--db` names them or the folder holds no others."""
         if not db and (self.store_path.exists() or not self.collector_path.exists()):
             return None
         from puc_host.collector.archive import Archive  # slow to load
         from puc_host.collector.database import Database
 
-        return Archive(Database(db or self.collector_path))
+        return Archive(Database(db or self.collector_path), sender)
 
-    def store_to_list(self, db: str | None = None) -> "Store | Archive":
+    def store_to_list(self, db: str | None = None, sender: str | None = None) -> "Store | Archive":
         """Says on stderr what a reader of its records should know. None is made."""
-        if archive := self.archive(db):
+        if archive := self.archive(db, sender):
             return archive
+        if sender is not None:
+            raise InputError("--station needs a collector's database: give its --data or --db")
         if not self.store_path.exists():
             print(f"There is no store in {self.folder} yet.", file=sys.stderr)
             return Store(None)

@@ -243,10 +243,13 @@ def test_a_small_seeded_fleet(office, tmp_path, monkeypatch):
     """Few tests, so more of them are cheats. Failing nobody takes more peers than this."""
     monkeypatch.setattr("puc_hil.fleet.station.CHEAT_SHARES", (0.6, 0.6))
     cheats = [cheat for cheat in bench.CHEATS if cheat != "fails_nobody"]
-    planted = [bench.Planted(f"c{n}", cheat, 20) for n, cheat in enumerate(cheats)]
+    days_long = {"records_missing": 70}
+    planted = [
+        bench.Planted(f"c{n}", cheat, days_long.get(cheat, 20)) for n, cheat in enumerate(cheats)
+    ]
     honest = [bench.Planted(f"h{n}", None, 30) for n in range(3)]
     bench.collect(office.database, tmp_path, honest + planted, bench.Town(3, variety=40))
     found = bench.flagged(office.database)
     assert [each.cheat for each in planted if each.cheat not in found[each.name]] == []
     assert [found[each.name] for each in honest] == [set()] * 3
-    assert set(KINDS) - set(bench.CHEATS) == {"altered_record"}
+    assert set(KINDS) - set(bench.CHEATS) == {"altered_record", "calibration_undated"}

@@ -56,6 +56,29 @@ def test_a_mistake_names_its_key(tmp_path, text, says):
         load_settings(tmp_path / "settings.toml")
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "password = Z3cr3t",
+        "password Z3cr3t",
+        "password = 'Z3cr3t'",
+        "password_file = Z3cr3t",
+        "url = mqtts://me:Z3cr3t@host",
+        "url = 'mqtts://me:Z3cr3t@host",
+        "pwd = Z3cr3t",
+        "Z3cr3t!",
+    ],
+)
+def test_no_mistake_gives_a_password_away(tmp_path, line):
+    (tmp_path / "settings.toml").write_text(f"[broker]\n{line}\n")
+    with pytest.raises(InputError) as caught:
+        load_settings(tmp_path / "settings.toml")
+    said = str(caught.value).partition("settings.toml")[2]
+    assert "Z" not in said
+    assert "line 2" in said or "broker.password is not a setting" in said
+    assert ("broker.password_file" in said) == line.startswith(("password", "url"))
+
+
 def test_the_firmware_reads_what_the_settings_give_it(tmp_path):
     path = tmp_path / "settings.toml"
     assert load_settings(path).board_config() == config.parse(None)

@@ -157,9 +157,7 @@ def test_the_station_is_told_why_records_were_set_aside(broker, station, small_o
         small_office.collecting(Access("127.0.0.1", broker.port)),
         bridge_of(station, broker.url) as bridge,
     ):
-        until(
-            lambda: bridge.trouble.endswith("aside: unknown_board") and outbox_of(station)[1] == 3
-        )
+        until(lambda: "no key for this board" in bridge.trouble and outbox_of(station)[1] == 3)
     small_office.keys.folder.mkdir(parents=True)
     (small_office.keys.folder / "one-1.key").write_text("00" * 32)
     with small_office.collecting(Access("127.0.0.1", broker.port)), bridge_of(station, broker.url):
@@ -175,6 +173,7 @@ def test_the_station_is_told_why_records_were_set_aside(broker, station, small_o
         ("", "mqtt://127.0.0.1:99999", "looks like"),
         ("", "", "no broker"),
         ('url = "mqtts://a:hunter2@127.0.0.1"', "", "no password in it"),
+        ('station = ""', "mqtt://127.0.0.1:1", "name is not set"),
         ('station = "a/#"', "mqtt://127.0.0.1:1", "set broker.station"),
         ('ca_file = "secret"', "mqtt://127.0.0.1:1", "not mqtts://"),
         ('ca_file = "secret"', "mqtts://127.0.0.1:1", "no PEM certificate"),

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from puc_host import marks
 from puc_host.collector import gaps, ledger
 from puc_host.collector.examiner import Examiner
-from puc_host.collector.ledger import MOST_SET_ASIDE
+from puc_host.collector.register import MOST_SET_ASIDE
 from tests.remote.kit import digests, made, status, topic, upload
 from tests.support.records import template
 
@@ -125,7 +125,13 @@ def test_a_board_belongs_to_its_first_station_until_another_is_allowed(office, d
     office.send("A", first)
     assert reasons(office.send("B", first, second)) == ["wrong_topic"] * 2
     assert puc("collect --allow one B/# --db", [db]).status == 2
-    assert puc("collect --allow one B --db", [db]).status == 0
+    mistyped = puc("collect --allow onr B --data", office.folder, ["--db", db])
+    assert (mistyped.status, "no key for board onr" in mistyped.err) == (2, True)
+    astray = puc("collect --allow one B --data", office.folder)
+    assert (astray.status, "--db that the collector runs with" in astray.err) == (2, True)
+    assert (len(office.rows("docks")), list(office.folder.glob("*.sqlite"))) == (1, [])
+    answer = puc("collect --allow one B --data", office.folder, ["--db", db])
+    assert (answer.status, office.database.name in answer.out) == (0, True)
     assert office.send("B", first, second).stored == [first.digest, second.digest]
     assert sorted(row.station for row in office.rows("records")) == ["A", "B"]
     assert office.rows("set_aside") == []

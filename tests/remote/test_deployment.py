@@ -10,14 +10,25 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 import trustme
 
 from puc_host.collector.database import Database
+from puc_host.monitor.feed import Feed
 from puc_host.remote.connection import Access
-from tests.remote.kit import Office, Onlooker, bridge_of, digests, outbox_of, station_holding, topic
+from tests.remote.kit import (
+    Office,
+    Onlooker,
+    bridge_of,
+    digests,
+    made,
+    outbox_of,
+    station_holding,
+    topic,
+)
 from tests.support.servers import find, free_port, until
 
 DEPLOY = Path(__file__).parents[2] / "deploy"
@@ -258,9 +269,9 @@ def test_a_station_cannot_join_the_collectors_group_and_swallow_records(
     ("host", "stranger", "password", "words"),
     [
         ("127.0.0.1", False, "stations-A", ""),
-        ("127.0.0.1", True, "stations-A", "certificate is refused: unable to get local issuer"),
+        ("127.0.0.1", True, "stations-A", "local issuer certificate; broker.ca_file must hold"),
         ("other.invalid", False, "stations-A", "certificate is refused: IP address mismatch"),
-        ("127.0.0.1", False, "hunter2", "it refuses us: Not authorized"),
+        ("127.0.0.1", False, "hunter2", "Not authorized, as user A, with the password from PUC_MQ"),
     ],
 )
 def test_the_bridge_says_why_it_is_not_in(
@@ -278,6 +289,44 @@ def test_the_bridge_says_why_it_is_not_in(
     assert words in link.problem
     assert words in caplog.text
     assert password not in caplog.text + repr(vars(link)) + repr(vars(bridge))
+
+
+@pytest.mark.parametrize(
+    ("held", "words"),
+    [
+        ("stations-A\r\nthe department gave us this\n", ""),
+        ("stations-A \n", "password, which starts or ends with a blank"),
+        (None, "as user A; no password is set"),
+    ],
+)
+def test_a_password_file_as_people_write_it(site, tmp_path, held, words):
+    (tmp_path / "password").write_text(held or "")
+    name = "password" * bool(held)
+    with site().bridge(station_holding(tmp_path, []), password_file=name) as bridge:
+        link = bridge.connection
+        until(lambda: link.problem or link.is_up)
+        assert (link.is_up, words in link.problem) == (not words, True)
+
+
+def test_plain_mqtt_to_a_tls_port_suggests_mqtts(site, tmp_path):
+    url = f"mqtt://127.0.0.1:{site().ports[STATIONS]}"
+    with bridge_of(station_holding(tmp_path, []), url) as bridge:
+        assert "use mqtts://" in until(lambda: bridge.connection.problem)
+
+
+def test_a_name_that_is_not_the_users_is_blamed_for_missing_receipts(
+    site, tmp_path, monkeypatch, quick
+):
+    monkeypatch.setenv("PUC_MQTT_PASSWORD", "stations-B")
+    station = station_holding(tmp_path, made(bytes(32), "one", 1))
+    with site().bridge(station, username="B") as bridge:
+        assert "station is A but broker.username is B" in until(lambda: bridge.trouble)
+
+
+def test_a_monitor_with_the_collectors_password_is_told_of_a_refusal(site):
+    with Feed(replace(site().collector_access(), username="monitor")) as feed:
+        until(lambda: "connecting" not in feed.problem)
+        assert feed.problem.startswith("the broker refuses us: Not authorized, as user monitor")
 
 
 @pytest.mark.parametrize("name", ["puc-bridge.service", "puc-collector@.service"])

@@ -51,7 +51,7 @@ def _batch(station: "FleetStation") -> list[Attempt]:
     return [first] + [replace(each, after_s=station.random.uniform(2, 12)) for each in rest]
 
 
-# The last two are no service to a customer, and `FleetStation` sees to them.
+# The last three are no service to a customer, and `FleetStation` sees to them.
 CHEATS: dict[str, Cheat | None] = {
     "pass_without_values": _simply("plain", _USED, "no_values"),
     "pass_over_limit": _simply("plain", _USED, "over_limit"),
@@ -72,5 +72,6 @@ CHEATS: dict[str, Cheat | None] = {
     "codes_cleared": _simply("codes_cleared", _WITH_OBD),
     "fork": _after_a_fail("screw_turned", _CARBURETTED, (300, 600), "rewound"),
     "fails_nobody": None,
+    "records_missing": None,
     "calibration_overdue": None,
 }

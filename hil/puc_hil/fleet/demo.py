@@ -9,11 +9,12 @@ from puc_hil.fleet.town import Town
 _DAY_S = 86_400
 _HISTORY_DAYS = 3
 _LONGEST_TEST_S = 600
+_CHEATS = sorted(CHEATS.keys() - {"records_missing"})  # whose flag takes a day to come
 
 
 def practices(count: int, seed: int) -> dict[str, str | None]:
     """Every third station cheats. What one does is the same in a fleet of any size."""
-    cheats = Random(f"{seed} cheats").sample(sorted(CHEATS), len(CHEATS))
+    cheats = Random(f"{seed} cheats").sample(_CHEATS, len(_CHEATS))
     return {
         f"sim-{at + 1:03}": None if at % 3 else cheats[at // 3 % len(cheats)] for at in range(count)
     }

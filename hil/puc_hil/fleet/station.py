@@ -67,6 +67,13 @@ class FleetStation:
         self._link_before = (self.board.number, self.board.previous)
 
     def next_test(self) -> FleetTest:
+        """The next that it sends. One that follows a withheld fail counts as a cheat."""
+        test = self._make_test()
+        while self.cheat == "records_missing" and test.run.outcome == "fail":
+            test = replace(self._make_test(), is_cheat=True)
+        return test
+
+    def _make_test(self) -> FleetTest:
         usual_s = self._now_s + self._pause_s()
         if self._waiting and self._waiting[0][0] <= usual_s:
             due_s, _, attempts = heapq.heappop(self._waiting)

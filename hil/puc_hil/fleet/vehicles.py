@@ -22,6 +22,7 @@ class Kind:
     worn: float  # the share of this kind that is out of order
     obd: float = 0.0  # the share that is tested with an adapter
     laxer_stage: str = ""  # under which a worn one might pass
+    has_filter: bool = False  # for soot: a sound one shows no smoke
 
 
 KINDS = {
@@ -42,6 +43,7 @@ KINDS = {
     "diesel_bs3": Kind(4, "diesel", "BS3", (2006, 2016), "diesel", 0.04, 0.24),
     "diesel_bs4": Kind(4, "diesel", "BS4", (2011, 2019), "diesel", 0.06, 0.16, 0.5, "BS3"),
     "diesel_bs6": Kind(4, "diesel", "BS6", (2020, 2023), "diesel", 0.02, 0.06, 0.8, "BS3"),
+    "diesel_dpf": Kind(4, "diesel", "BS6", (2020, 2023), "diesel", 0.02, 0.04, 0.8, "BS3", True),
 }
 _PUFFS_PER_M = {"BS3": (0.8, 2.5, 4.8), "BS4": (0.4, 1.6, 2.9), "BS6": (0.05, 0.5, 2.0)}
 _STATES = ("MH", "KA", "TN", "UP", "GJ", "RJ", "WB", "KL", "TS", "HR")
@@ -77,7 +79,7 @@ def declared(kind: Kind, random: Random, year: int) -> dict[str, Any]:
     vehicle = {"wheels": kind.wheels, "fuel": kind.fuel, "stage": kind.stage, "made": made}
     if kind.wheels < 4 and kind.fuel != "diesel":
         vehicle["stroke"] = 2 if kind.engine == "two_stroke" else 4
-    return vehicle
+    return vehicle | ({"particulate_filter": True} if kind.has_filter else {})
 
 
 def scenario_of(body: Body, seed: int, year: int, repaired: bool) -> tuple[Scenario, Conduct]:
@@ -109,6 +111,8 @@ def _engine(kind: Kind, random: Random, worn: bool) -> SparkSpec | DieselSpec:
         low, middle, high = _PUFFS_PER_M[kind.stage]
         speeds = between(700, 1000), between(2600, 4800)
         puff_per_m = between(1.2 * middle + 0.3, high) if worn else between(low, 0.9 * middle)
+        if kind.has_filter and not worn:
+            puff_per_m = between(0.003, 0.015)
         return DieselSpec(*speeds, puff_per_m, between(1.0, 1.9), between(0.1, 0.8))
     small = kind.wheels < 4
     if kind.engine == "catalyst":

@@ -11,7 +11,7 @@ from puc_host.collector.database import Database
 from puc_host.collector.ledger import mark_key
 from puc_host.collector.tables import NUMBER_BITS, chains, records
 from puc_host.errors import printable
-from puc_host.india_time import DAY_S, day_start_s
+from puc_host.india_time import DAY_S, day_start_s, moment
 from puc_host.store.entry import Entry
 from puc_host.store.search import Search
 
@@ -22,6 +22,14 @@ _COLUMNS = ("sha256", "time_s", "mark_key", "outcome")
 @dataclass
 class Collected(Entry):
     station: str = ""
+    received_s: int = 0
+
+    def collected(self) -> dict[str, str]:
+        """The collector's own word, which no seal covers."""
+        return {"station": self.station, "received": moment(self.received_s).isoformat()}
+
+    def fields(self) -> dict[str, Any]:
+        return super().fields() | {"collected": self.collected()}
 
     def expected_index(self) -> dict[str, Any]:
         index = super().expected_index() | {"mark_key": mark_key(self.record.header["mark"])}
@@ -45,7 +53,8 @@ class Archive:
         """Chain by chain, each in its order; or the `latest` few by their time, newest first."""
         chain = chains.c.id == records.c.place // (1 << NUMBER_BITS)
         board = select(chains.c.board).where(chain).scalar_subquery().label("board")
-        columns = [records.c[name] for name in (*_COLUMNS, "place", "station", "sealed")]
+        names = (*_COLUMNS, "place", "station", "received_s", "sealed")
+        columns = [records.c[name] for name in names]
         query = select(board, *columns).where(*self._conditions(search))
         if latest is None:
             query = query.order_by(records.c.place)
@@ -57,7 +66,7 @@ class Archive:
                 index = {name: row[name] for name in (*_COLUMNS, "board")} | {"number": number}
                 index["id"] = record_id(row["board"], number, row["sha256"])
                 sealed = row["sealed"] if isinstance(row["sealed"], bytes) else b""
-                yield Collected(row["place"], index, sealed, [], row["station"])
+                yield Collected(row["place"], index, sealed, [], row["station"], row["received_s"])
 
     def count(self, search: Search) -> int:
         query = select(func.count()).select_from(records).where(*self._conditions(search))

@@ -5,32 +5,23 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, delete, func, select, tuple_
+from sqlalchemy import Connection, select
 
-from puc_core.codes import FAIL, PASS
 from puc_core.record import NO_PREVIOUS
 from puc_host import india_time, marks
+from puc_host.collector import register
 from puc_host.collector.bulk import among, insert_rows, run_with
 from puc_host.collector.database import Database
 from puc_host.collector.examiner import Arrival, Rejection
-from puc_host.collector.tables import NUMBER_BITS, chains, docks, records, set_aside, stations
+from puc_host.collector.tables import NUMBER_BITS, chains, docks, records
 from puc_host.errors import printable
 from puc_host.remote.messages import Status
 
-MOST_SET_ASIDE = 200  # of one reason from one station; older ones go
-_MOST_KEPT_BYTES = 64 * 1024
 _USUAL_MARK = re.compile(r"(?!DL)[A-Z]{2} [0-9]{2} [A-Z]{1,3} [0-9]{4}")
 # One statement for a whole batch, which may come from as many stations as it has records.
 _UPDATE_CHAINS = (
     "UPDATE chains SET held = given.held, highest = given.highest FROM given "
     "WHERE chains.id = given.id"
-)
-_COUNTS = ("tests", "passes", "fails", "changes")
-_ADD_COUNTS = (
-    f"INSERT INTO stations (name, contact_s, {', '.join(_COUNTS)}) "
-    "SELECT * FROM given WHERE true ON CONFLICT (name) DO UPDATE SET "
-    "contact_s = excluded.contact_s, "
-    + ", ".join(f"{name} = stations.{name} + excluded.{name}" for name in _COUNTS)
 )
 
 
@@ -63,33 +54,16 @@ class Ledger:
         entered = Entered([], list(rejections), {})
         with self._database.writing() as db:
             rows = self._place(db, arrivals, entered) if arrivals else []
-            self._count(db, rows, {each.station for each in arrivals}, entered.rejections)
-            self._forget_set_aside(db, entered.stored)
-            self._set_aside(db, entered.rejections)
+            register.count(db, rows, {each.station for each in arrivals}, entered.rejections)
+            register.forget_set_aside(db, entered.stored)
+            register.put_aside(self._database, db, entered.rejections)
         entered.new = len(rows)
         return entered
 
     def note(self, news: list[tuple[Status, bool]]) -> None:
-        """Each status with whether it was retained. That, like a will, is no sign of life."""
-        rows: dict[str, dict[str, Any]] = {}
-        now_s = india_time.now_s()
-        for status, retained in news:
-            blank = {"name": status.station, "changes": 1, "status": None, "contact_s": None}
-            row = rows.setdefault(status.station, blank)
-            row["state"] = status.state
-            if status.state != "lost":
-                row["status"] = status.model_dump_json()
-                row |= {} if retained else {"contact_s": now_s}
-        fresh = self._database.upsert(stations)
-        kept = {
-            name: func.coalesce(fresh.excluded[name], stations.c[name])
-            for name in ("state", "status", "contact_s")
-        }
+        """Each status with whether it was retained."""
         with self._database.writing() as db:
-            db.execute(
-                fresh.on_conflict_do_update(index_elements=["name"], set_=kept),
-                [rows[name] for name in sorted(rows)],
-            )
+            register.note(self._database, db, news)
 
     def allow(self, board: str, station: str) -> None:
         with self._database.writing() as db:
@@ -174,54 +148,6 @@ class Ledger:
                 )
                 db.execute(row.on_conflict_do_nothing())
         return allowed
-
-    def _forget_set_aside(self, db: Connection, stored: list[Arrival]) -> None:
-        """Such as those of a board whose key came late."""
-        senders = among(db, set_aside.c.station, {each.station for each in stored})
-        kept = db.execute(select(set_aside.c.station, set_aside.c.sha256).where(senders)).all()
-        if gone := {(each.station, each.record.digest) for each in stored}.intersection(kept):
-            db.execute(delete(set_aside).where(tuple_(*set_aside.primary_key).in_(gone)))
-
-    def _count(
-        self,
-        db: Connection,
-        rows: list[dict[str, Any]],
-        heard: set[str],
-        rejections: list[Rejection],
-    ) -> None:
-        now_s = india_time.now_s()
-        names = (heard | {each.station for each in rejections}) - {""}
-        counts = {name: dict.fromkeys(_COUNTS, 0) for name in sorted(names)}
-        for row in rows:
-            tally = counts[row["station"]]
-            tally["tests"] += 1
-            tally["passes"] += row["outcome"] == PASS
-            tally["fails"] += row["outcome"] == FAIL
-            tally["changes"] = 1
-        for name in {each.station for each in rejections} - {""}:
-            counts[name]["changes"] = 1
-        if given := [(name, now_s, *tally.values()) for name, tally in counts.items()]:
-            run_with(db, _ADD_COUNTS, ("name", "contact_s", *_COUNTS), given)
-
-    def _set_aside(self, db: Connection, rejections: list[Rejection]) -> None:
-        now_s = india_time.now_s()
-        for each in sorted(rejections, key=lambda each: (each.station, each.sha256)):
-            row = {"reason": each.reason, "text": printable(each.text), "time_s": now_s}
-            fresh = self._database.upsert(set_aside).values(
-                station=each.station,
-                sha256=each.sha256,
-                payload=each.payload[:_MOST_KEPT_BYTES],
-                **row,
-            )
-            db.execute(fresh.on_conflict_do_update(index_elements=["station", "sha256"], set_=row))
-        for station, reason in sorted({(each.station, each.reason) for each in rejections}):
-            alike = (set_aside.c.station == station, set_aside.c.reason == reason)
-            newest = select(set_aside.c.sha256).where(*alike).order_by(set_aside.c.time_s.desc())
-            db.execute(
-                delete(set_aside).where(
-                    *alike, set_aside.c.sha256.not_in(newest.limit(MOST_SET_ASIDE))
-                )
-            )
 
 
 def _fork(arrival: Arrival, place: int, links: dict[int, tuple[str, str]]) -> str:

@@ -7,16 +7,24 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pydantic import ValidationError
-from sqlalchemy import Select, Table, func, select
+from sqlalchemy import BigInteger, FromClause, Select, func, literal, select
 
 from puc_host.collector.database import Database
-from puc_host.collector.tables import flags, set_aside, stations
+from puc_host.collector.tables import NUMBER_BITS, chains, flags, records, set_aside, stations
 from puc_host.remote.bridge import HEARTBEAT_S
 from puc_host.remote.messages import Status
 
 SILENT_AFTER_S = 2 * HEARTBEAT_S + 60  # two heartbeats missed
 _MOST_ALIKE = 10
 _WORRY = {"lost": 3, "silent": 3, "unknown": 2, "offline": 1}
+_LATEST = chains.c.id * literal(1 << NUMBER_BITS, BigInteger) + chains.c.highest
+_SENDER = select(records.c.station).where(records.c.place == _LATEST).scalar_subquery()
+_HOLES = (
+    select(_SENDER.label("station"), (chains.c.highest - chains.c.held).label("missing"))
+    .where(chains.c.held < chains.c.highest)
+    .subquery()
+)
+_MISSING = select(_HOLES.c.station, func.sum(_HOLES.c.missing)).group_by(_HOLES.c.station)
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,7 @@ class Summary:
     passes: int = 0
     fails: int = 0
     set_aside: int = 0
+    missing: int = 0  # numbers skipped in the chains whose latest record it sent
     kinds: tuple[str, ...] = ()  # of its flags, the heaviest first
     weight: int = 0
     status: Status | None = None
@@ -48,7 +57,8 @@ class Summary:
 
     def rank(self) -> tuple[int, int, bool, str]:
         """The worst is the lowest."""
-        return -self.weight, -_WORRY.get(self.state, 0), not self.set_aside, self.name
+        is_whole = not (self.set_aside or self.missing)
+        return -self.weight, -_WORRY.get(self.state, 0), is_whole, self.name
 
 
 @dataclass(frozen=True)
@@ -83,17 +93,30 @@ class Overview:
             rows = db.execute(listed if only is None else listed.where(own[0] == only)).all()
             raised = db.execute(_heaviest_first(_of(flagged, flags, only))).all()
             counts = {row[0]: row[1] for row in db.execute(_of(refused, set_aside, only))}
+            missing = {row[0]: int(row[1]) for row in db.execute(_of(_MISSING, _HOLES, only))}
         weights: dict[str, dict[str, int]] = defaultdict(dict)
         for flag in raised:
             weights[flag.station][flag.kind] = flag.weight
         found = [Summary("", set_aside=counts[""])] if "" in counts else []
-        for name, state, contact_s, tests, passes, fails, text in rows:
-            status, kinds = self._status(name, text), weights.get(name, {})
+        for row in rows:
+            name, state, contact_s = row.name, row.state, row.contact_s
+            status, kinds = self._status(name, row.status), weights.get(name, {})
             if state == "online" and now_s - (contact_s or _told_s(status)) > SILENT_AFTER_S:
                 state = "silent"
-            tally = (tests, passes, fails, counts.get(name, 0))
             found.append(
-                Summary(name, state, contact_s, *tally, tuple(kinds), sum(kinds.values()), status)
+                Summary(
+                    name,
+                    state,
+                    contact_s,
+                    row.tests,
+                    row.passes,
+                    row.fails,
+                    set_aside=counts.get(name, 0),
+                    missing=missing.get(name, 0),
+                    kinds=tuple(kinds),
+                    weight=sum(kinds.values()),
+                    status=status,
+                )
             )
         return sorted(found, key=Summary.rank)
 
@@ -135,7 +158,7 @@ class Overview:
 
 
 def _of(
-    query: Select[*tuple[Any, ...]], table: Table, station: str | None
+    query: Select[*tuple[Any, ...]], table: FromClause, station: str | None
 ) -> Select[*tuple[Any, ...]]:
     return query if station is None else query.where(table.c.station == station)
 

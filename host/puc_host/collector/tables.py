@@ -66,6 +66,7 @@ stations = Table(
     Column("state", Text, nullable=False, server_default="unknown"),
     Column("contact_s", BigInteger),  # by the collector's clock
     Column("status", Text),  # JSON: its last status message, other than a will
+    Column("due_dates", Text),  # of calibration, from that status, to notice a change
     Column("tests", Integer, nullable=False, server_default="0"),
     Column("passes", Integer, nullable=False, server_default="0"),
     Column("fails", Integer, nullable=False, server_default="0"),
@@ -83,7 +84,7 @@ set_aside = Table(
     ),  # of the sealed bytes if it has any, else of the payload
     Column("reason", Text, nullable=False),
     Column("text", Text, nullable=False),
-    Column("time_s", BigInteger, nullable=False),
+    Column("time_s", BigInteger, nullable=False),  # when it first came with this reason
     Column("payload", LargeBinary, nullable=False),
 )
 

@@ -24,11 +24,7 @@ _NOTHING_DUE_S = 2.0
 def run(args: argparse.Namespace) -> int:
     office = Station(args.data)
     if args.allow:
-        if not (is_board_id(args.allow[0]) and is_station(args.allow[1])):
-            raise InputError("--allow takes a board's id and a station's name")
-        with Database(args.db or office.collector_path, create=True) as database:
-            Ledger(database).allow(*args.allow)
-        print("Board {} may send its records through station {}.".format(*args.allow))
+        _allow(office, args.db, *args.allow)
         return SUCCESS
     access = access_to(
         args.broker, load_settings(office.settings_path).broker, office.folder, "collector"
@@ -37,9 +33,10 @@ def run(args: argparse.Namespace) -> int:
         Database(args.db or office.collector_path, create=True) as database,
         until_stopped() as stop,
     ):
-        log.info(
-            "Collecting into %s, with the boards' keys from %s.", database.name, office.keys.folder
-        )
+        found, folder = office.keys.count(), office.keys.folder
+        log.info("Collecting into %s. Boards' keys found in %s: %d.", database.name, folder, found)
+        if not found:
+            log.warning("Every record will be set aside until its board's key is put there.")
         collector, tell_s, review_s = Collector(access, database, office.keys), 0.0, 0.0
         try:
             while not stop.is_set():
@@ -56,6 +53,25 @@ def run(args: argparse.Namespace) -> int:
         finally:
             collector.connection.close()
     return SUCCESS
+
+
+def _allow(office: Station, db: str | None, board: str, station: str) -> None:
+    """It makes no database: a new one would not be the one that the collector uses."""
+    if not (is_board_id(board) and is_station(station)):
+        raise InputError("--allow takes a board's id and a station's name")
+    if not (db or office.collector_path.is_file()):
+        raise InputError(
+            f"there is no collector's database at {office.collector_path}: "
+            "give the --data and --db that the collector runs with"
+        )
+    with Database(db or office.collector_path) as database:
+        if not office.keys.of(board):
+            raise InputError(
+                f"there is no key for board {board} in {office.keys.folder}: "
+                "check the id, and give the collector's --data"
+            )
+        Ledger(database).allow(board, station)
+    print(f"Board {board} may send its records through station {station}, in {database.name}.")
 
 
 def _review(database: Database) -> float:

@@ -23,7 +23,7 @@ def run(args: argparse.Namespace) -> int:
     if kind not in WRITERS:
         raise InputError("give --format csv, xlsx or jsonl")
     station.check_output(path, args.db)
-    with station.store_to_list(args.db) as store:
+    with station.store_to_list(args.db, args.station) as store:
         total = store.count(search)
         if kind == "xlsx" and total > _MOST_XLSX_ROWS:
             raise InputError(f"{total} records do not fit in a sheet: use --from and --to, or CSV")

@@ -6,13 +6,14 @@ from collections.abc import Iterable, Iterator
 
 from puc_host import india_time
 from puc_host.errors import FAILED, SUCCESS, InputError, StoreError, printable
+from puc_host.exports import collected_of
 from puc_host.station import Station, warn
 from puc_host.store.entry import Entry
 from puc_host.store.search import Search
 
 
 def run(args: argparse.Namespace) -> int:
-    with Station(args.data).store_to_list(args.db) as store:
+    with Station(args.data).store_to_list(args.db, args.station) as store:
         found = Readable(store.entries(search_from(args)))
         if args.json:
             _print_array(found)
@@ -66,6 +67,9 @@ def _print_table(entries: Readable) -> None:
         tags = ["void"] * entry.is_void + ["simulated"] * bool(entry.record.fields.get("simulated"))
         if entry.record.is_roadside:
             tags.append(f"roadside by {entry.record.header['operator']}")
+        if collected := collected_of(entry):
+            received = collected["received"][:16].replace("T", " ")
+            tags.insert(0, f"from {collected['station']}, received {received} ")
         line = f"{when:<18}{entry.mark:<16} {index['outcome']:<9}{index['id']}  {' '.join(tags)}"
         print(printable(line).rstrip())
     print(f"{entries.count} record{'s' * (entries.count != 1)}.")

@@ -11,6 +11,7 @@ from puc_host.console.screens.connect import WANTS_DEMO
 from puc_host.console.session import Session
 from puc_host.errors import SUCCESS, InputError
 from puc_host.remote.bridge import Bridge
+from puc_host.remote.turns import at_console
 from puc_host.station import Station
 
 
@@ -23,7 +24,8 @@ def run(args: argparse.Namespace) -> int:
         console = Console(station, store, session)
         if args.broker or console.settings.broker.url:
             try:
-                console.bridge = stack.enter_context(Bridge(station, console.settings, args.broker))
+                bridge = Bridge(station, console.settings, args.broker)
+                console.bridge = stack.enter_context(at_console(station, bridge))
             except InputError as error:
                 if args.broker:
                     raise

@@ -35,6 +35,8 @@ class Facts:
     duration_s: int = 0
     smoke: bool = False
     group: str = ""  # wheels, fuel, stroke and stage
+    stage: str = ""  # of a diesel
+    has_filter: bool = False  # as declared
     year: int = 0  # of manufacture, if entered
     limits: dict[str, int] = field(default_factory=dict)  # with two settings that go by class
     values: dict[str, int] = field(default_factory=dict)
@@ -82,6 +84,7 @@ def facts_of(record: SealedRecord, events: Sequence[Sample | Signal]) -> Facts:
         obd=any(type(event) is Signal and event.kind == OBD_RPM for event in events),
     )
     if plan.is_smoke:
+        facts.stage, facts.has_filter = vehicle.stage or "", bool(vehicle.particulate_filter)
         _add_runs(facts, result.get("runs", []))
     elif "idle_rpm" in values:
         _add_gas(facts, plan, values, events)

@@ -20,16 +20,22 @@ _OVER_IF_UNDILUTED = {
     "idle_co_over_limit",
     "idle_hc_over_limit",
 }
+_FILTERED_STAGE = "BS6"  # a sound one shows no smoke
+_FLAGGED_AS = {"filter_claimed": "probe_out"}  # the same cheat, with another honest share
 _VIN = re.compile(r"[A-HJ-NPR-Z0-9]{17}")
 _FEWEST_VIN_LETTERS = 4  # an ECU that was never given one answers with a filler
 
 
 def habits(tests: list[Seen]) -> Iterator[Flag]:
-    for kind, (pattern, sentence) in _PATTERNS.items():
+    raised = set()
+    for name, (pattern, sentence) in _PATTERNS.items():
+        if (kind := _FLAGGED_AS.get(name, name)) in raised:
+            continue
         shown = [(test, words) for test in tests if (words := pattern(test)) is not None]
         cases = [(test.facts.id, f"{test.facts.mark}: {words}") for test, words in shown if words]
         often = len(cases) >= limit.FEWEST_CASES
-        if often and at_least(len(cases), len(shown), limit.HONEST_SHARES[kind]) < limit.CHANCE:
+        if often and at_least(len(cases), len(shown), limit.HONEST_SHARES[name]) < limit.CHANCE:
+            raised.add(kind)
             yield flag(kind, sentence.format(f"{len(cases)} of {len(shown)}"), cases)
 
 
@@ -43,7 +49,18 @@ def unlike(mark_key: str, other: str) -> bool:
 def _probe_out(test: Seen) -> str | None:
     if "no_exhaust" in test.facts.codes:
         return "the probe drew air"
+    if test.facts.stage == _FILTERED_STAGE or test.facts.has_filter:
+        return ""
     return "passed with no smoke at all" * ("no_smoke_seen" in test.facts.codes)
+
+
+def _filter_claimed(test: Seen) -> str | None:
+    """Declaring a filter is what lets a test with no smoke reach a verdict."""
+    facts = test.facts
+    if not (facts.smoke and test.has_verdict) or facts.stage == _FILTERED_STAGE:
+        return None
+    clean = facts.has_filter and "no_smoke_seen" in facts.codes
+    return f"{facts.group}, declared with a filter, showed no smoke" * clean
 
 
 def _probe_half_in(test: Seen) -> str | None:
@@ -181,6 +198,10 @@ def _where(other: Seen, test: Seen) -> str:
 
 _PATTERNS: dict[str, tuple[Callable[[Seen], str | None], str]] = {
     "probe_out": (_probe_out, "The probe drew no exhaust in {} tests."),
+    "filter_claimed": (
+        _filter_claimed,
+        "{} diesels older than BS VI were declared with a filter and showed no smoke.",
+    ),
     "probe_half_in": (_probe_half_in, "Air thinned the gas of a dirty vehicle in {} gas tests."),
     "seconds_apart": (_seconds_apart, "{} tests began within seconds of another vehicle's."),
     "same_vin": (_same_vin, "{} tests with a VIN had one that was seen under another mark."),

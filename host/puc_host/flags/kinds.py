@@ -14,6 +14,7 @@ _KINDS = {
     "altered_record": (8, "Altered record"),
     "fork": (8, "Forked chain of records"),
     "same_vin": (7, "One VIN under several marks"),
+    "records_missing": (6, "Records missing"),
     "same_trace": (6, "One exhaust under several marks"),
     "constant_rpm": (6, "Constant engine speed"),
     "seconds_apart": (5, "Tests seconds apart"),
@@ -28,6 +29,7 @@ _KINDS = {
     "band_edge": (3, "Engine speed on the band's edge"),
     "codes_cleared": (3, "Fault codes just cleared"),
     "calibration_overdue": (2, "Calibration overdue"),
+    "calibration_undated": (2, "No calibration date"),
 }
 KINDS = {kind: title for kind, (_, title) in _KINDS.items()}
 

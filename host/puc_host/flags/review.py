@@ -13,6 +13,7 @@ from puc_host.flags import standing, window
 from puc_host.flags.habits import habits
 from puc_host.flags.kinds import Flag
 from puc_host.flags.lookalikes import lookalikes
+from puc_host.flags.missing import missing
 from puc_host.flags.peers import Peers
 
 log = logging.getLogger("puc")
@@ -69,6 +70,8 @@ def _review(db: Connection, name: str, peers: Peers, now_s: int) -> list[Flag]:
     return [
         *standing.tampering(db, name, now_s),
         *standing.calibration(status, tests, now_s),
+        *standing.undated(tests),
+        *missing(db, tests),
         *habits(tests),
         *lookalikes(tests),
         *peers.fails_nobody(db, name, tests),

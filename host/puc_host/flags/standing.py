@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import takewhile
 
 from pydantic import ValidationError
 from sqlalchemy import Connection, select
@@ -12,6 +13,7 @@ from puc_host import india_time
 from puc_host.collector.tables import set_aside
 from puc_host.errors import printable
 from puc_host.flags.kinds import Flag, flag
+from puc_host.flags.thresholds import MOST_EVIDENCE
 from puc_host.flags.window import Seen, since_s
 from puc_host.record import RecordError, SealedRecord
 from puc_host.remote.messages import Status
@@ -22,6 +24,7 @@ _SENTENCES = {
     "altered_record": "Records that do not match their seal or their trace were set aside: {}.",
     "fork": "Records that contradict a board's stored chain were set aside: {}.",
 }
+_INSTRUMENTS = (("analyser", False), ("opacimeter", True))  # and whether it measures smoke
 _JUDGED = ("idle_co_mpct", "idle_hc_ppm", "high_idle_co_mpct", "smoke_k_per_km")
 
 
@@ -73,7 +76,7 @@ def calibration(status_json: str | None, tests: list[Seen], now_s: int) -> Itera
     except ValidationError:
         status = None
     overdue, evidence = [], []
-    for name, smoke in (("analyser", False), ("opacimeter", True)):
+    for name, smoke in _INSTRUMENTS:
         told = getattr(getattr(status, name, None), "calibration_due", None)
         dates = [(told.timestamp(), "", "its status")] if told else []
         own = [test for test in tests if test.facts.smoke == smoke]
@@ -91,6 +94,22 @@ def calibration(status_json: str | None, tests: list[Seen], now_s: int) -> Itera
     if overdue:
         text = f"The calibration of the {' and the '.join(overdue)} is overdue."
         yield flag("calibration_overdue", text, evidence)
+
+
+def undated(tests: list[Seen]) -> Iterator[Flag]:
+    """With no date nothing is ever overdue. The first verdict that has one clears this."""
+    names, evidence = [], []
+    for name, smoke in _INSTRUMENTS:
+        verdicts = (test.facts for test in tests if test.has_verdict and test.facts.smoke == smoke)
+        if bare := list(takewhile(lambda facts: not facts.calibration_due_s, verdicts)):
+            names.append(name)
+            evidence += [
+                (facts.id, f"{facts.mark}: judged with no due date for the {name}")
+                for facts in bare[: MOST_EVIDENCE // len(_INSTRUMENTS)]
+            ]
+    if names:
+        text = f"Verdicts are given with no calibration date for the {' and the '.join(names)}."
+        yield flag("calibration_undated", text, evidence)
 
 
 def _days_ago(due_s: float, now_s: int) -> str:

@@ -5,12 +5,16 @@ WINDOW_DAYS = 30
 MOST_RECORDS = 1000
 MOST_EVIDENCE = 10
 
+# A gap in a board's numbers counts once records have gone on coming for so long after it
+GAP_LASTS_S = 86_400
+
 # Any pattern turns up at honest stations too. It is flagged when there are at least FEWEST_CASES,
 # and a station with the honest share would have so many with a probability under CHANCE.
 FEWEST_CASES = 3
 CHANCE = 0.001
 HONEST_SHARES = {
     "probe_out": 0.02,
+    "filter_claimed": 0.1,  # a few BS IV diesels were built with one, and some are fitted later
     "probe_half_in": 0.015,
     "seconds_apart": 0.02,
     "same_vin": 0.03,

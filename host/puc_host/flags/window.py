@@ -13,7 +13,7 @@ from puc_host.india_time import DAY_S
 
 _COLUMNS = [
     records.c[name]
-    for name in ("place", "station", "time_s", "mark_key", "outcome", "vin", "facts")
+    for name in ("place", "station", "time_s", "mark_key", "outcome", "vin", "received_s", "facts")
 ]
 _LOOK_BACK = 20  # records of one mark or VIN: there may be any number
 _IDS_IN_QUERY = 500
@@ -29,6 +29,7 @@ class Seen:
     mark_key: str
     outcome: str
     vin: str | None
+    received_s: int
     facts: Facts
     before: "Seen | None" = None  # on the same board
     last_test: "Seen | None" = None  # of this mark, at any station
@@ -50,7 +51,7 @@ def since_s(now_s: int) -> int:
 def recent(db: Connection, station: str, now_s: int) -> list[Seen]:
     """The newest first, by when they arrived: a station sets its own clock."""
     ours = (
-        select(*_COLUMNS, records.c.received_s)
+        select(*_COLUMNS)
         .where(records.c.station == station, records.c.received_s >= since_s(now_s))
         .order_by(records.c.received_s.desc(), records.c.place.desc())
         .limit(MOST_RECORDS)
@@ -95,5 +96,5 @@ def _earlier(ours: Any, key: str) -> Any:
 
 
 def _seen(row: Row[Any]) -> Seen:
-    place, station, time_s, mark_key, outcome, vin, facts = row[: len(_COLUMNS)]
-    return Seen(place, station, time_s, mark_key, outcome, vin, Facts.load(facts))
+    place, station, time_s, mark_key, outcome, vin, received_s, facts = row[: len(_COLUMNS)]
+    return Seen(place, station, time_s, mark_key, outcome, vin, received_s, Facts.load(facts))

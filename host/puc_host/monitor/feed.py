@@ -46,6 +46,8 @@ class Feed:
         if self._connection is None or self._connection.is_up:
             return self._why
         cause = self._connection.problem
+        if self._connection.is_refused:
+            return "the broker" + cause.removeprefix("it")
         return f"the broker is down: {cause}" if cause else "connecting to the broker"
 
     def take(self) -> list[tuple[float, Live]]:

@@ -40,6 +40,7 @@ def _fields(station: Summary, flags: list[Flag]) -> dict[str, Any]:
         "fail_rate_pct": station.fail_rate_pct,
         "backlog": station.backlog,
         "set_aside": station.set_aside,
+        "missing": station.missing,
         "flags": [
             {
                 "kind": flag.kind,
@@ -61,7 +62,7 @@ def _lines(station: Summary, fields: dict[str, Any]) -> list[str]:
         wording.counted(station.tests, "test"),
         f"fail rate {wording.fail_rate(station)}",
         *[f"backlog {station.backlog}"] * bool(station.backlog),
-        *[f"{station.set_aside} set aside"] * bool(station.set_aside),
+        *wording.not_stored(station),
     ]
     centre = f" ({station.centre})" * bool(station.centre)
     lines = [f"{wording.name(station.name)}{centre}: {', '.join(facts)}"]

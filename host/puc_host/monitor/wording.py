@@ -56,8 +56,22 @@ def fail_rate(station: Summary) -> str:
 
 
 def remarks(station: Summary) -> str:
-    aside = [f"{station.set_aside} set aside"] * bool(station.set_aside)
-    return ", ".join([*map(words, station.kinds), *aside])
+    return ", ".join([*map(words, station.kinds), *not_stored(station)])
+
+
+def not_stored(station: Summary) -> list[str]:
+    counts = {"missing": station.missing, "set aside": station.set_aside}
+    return [f"{count:,} {how}" for how, count in counts.items() if count]
+
+
+def no_readings(station: Summary) -> str:
+    """What it means that no live reading has come."""
+    board = station.status and station.status.board
+    if station.state != "online":
+        return "not reported: the station is not online"
+    if not board:
+        return "not reported: its bridge has no console with a board"
+    return "a test is under way; no reading yet" if board.testing else "no test is under way"
 
 
 def status_lines(station: Summary, now_s: int) -> dict[str, str]:
@@ -67,9 +81,10 @@ def status_lines(station: Summary, now_s: int) -> dict[str, str]:
         "Tests": f"{station.tests:,}: {station.passes:,} passed, {station.fails:,} failed "
         f"({fail_rate(station)})",
     }
+    lines["Tests"] += f"; {station.missing:,} missing" * bool(station.missing)
     if status := station.status:
         lines["Tests"] += f"; backlog {status.backlog:,}"
-        lines["Board"] = "none connected"
+        lines["Board"] = "not reported"
         if board := status.board:
             lines["Board"] = f"{board.id}, firmware {board.firmware}"
             lines["Board"] += ", SIMULATED" * board.simulated

@@ -22,6 +22,16 @@ class Access:
     username: str = ""
     password: str | None = field(default=None, repr=False)
     tls: ssl.SSLContext | None = None
+    password_source: str = ""
+
+    def login(self) -> str:
+        """In words, for when it is refused."""
+        user = f"as user {self.username}" if self.username else "with no user name"
+        if not self.password:
+            return f"{user}; no password is set in broker.password_file or {PASSWORD_VARIABLE}"
+        source = f" from {self.password_source}" * bool(self.password_source)
+        blanks = ", which starts or ends with a blank" * (self.password != self.password.strip())
+        return f"{user}, with the password{source}{blanks}"
 
 
 def access_to(url: str | None, broker: Broker, folder: Path, username: str = "") -> Access:
@@ -50,7 +60,9 @@ def access_to(url: str | None, broker: Broker, folder: Path, username: str = "")
         raise InputError("the settings name a certificate, but the URL is mqtt:// and not mqtts://")
     if tls is None and password is not None and not _is_loopback(host):
         raise InputError("a password is sent only over mqtts://, or to this computer itself")
-    return Access(host, port or (8883 if tls else 1883), broker.username or username, password, tls)
+    source = str(folder / broker.password_file) if broker.password_file else PASSWORD_VARIABLE
+    port = port or (8883 if tls else 1883)
+    return Access(host, port, broker.username or username, password, tls, source)
 
 
 def _password(broker: Broker, folder: Path) -> str | None:
@@ -58,9 +70,10 @@ def _password(broker: Broker, folder: Path) -> str | None:
         return os.environ.get(PASSWORD_VARIABLE) or None
     path = folder / broker.password_file
     try:
-        return decode_marked(read_bounded(str(path))[:1024]).strip("\r\n")
+        text = decode_marked(read_bounded(str(path))[:1024])
     except UnicodeDecodeError:
         raise InputError(f"{path}: not UTF-8 text") from None
+    return re.split(r"[\r\n]", text.lstrip("\r\n"))[0]
 
 
 def _tls(broker: Broker, folder: Path) -> ssl.SSLContext:

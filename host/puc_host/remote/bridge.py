@@ -30,6 +30,16 @@ HEARTBEAT_S = 300  # and the least
 _CLOSE_S = 3.0
 # A board's odd answer must not stop the records.
 _ODD = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, OSError)
+_REFUSALS = {
+    "unknown_board": "it has no key for this board; ask the department to add it",
+    "seal": "a seal does not match the key that it has for this board",
+    "replay": "a trace does not give its verdict there; its version may be older than ours",
+    "fork": "it already has other records with these numbers",
+    "wrong_topic": "this board belongs to another station; ask the department to allow it here",
+    "malformed": "it cannot read them",
+    "too_large": "they are too large",
+    "damaged_in_store": "this station's own copy is damaged; restore the store from a backup",
+}
 
 
 class Bridge:
@@ -38,6 +48,11 @@ class Bridge:
     def __init__(self, station: Station, settings: Settings, url: str | None = None) -> None:
         self.name = settings.broker.station or settings.centre.code
         access = access_to(url, settings.broker, station.folder, self.name)
+        if not self.name:
+            raise InputError(
+                "the station's name is not set: set broker.station in "
+                f"{station.settings_path} to the name that the department gave it"
+            )
         if not topics.is_station(self.name):
             raise InputError(
                 "set broker.station to the name that the department gave this station: "
@@ -47,7 +62,7 @@ class Bridge:
         self.hello: dict[str, Any] | None = None
         self.backlog: int | None = None
         self.trouble = ""  # of the upload, while the broker itself is there
-        self._station = station
+        self._station, self._username = station, access.username
         self._live: tuple[dict[str, Any], dict[str, Any]] | None = None
         self._receipts: deque[Receipt] = deque(maxlen=1000)
         self._status: Status | None = None
@@ -61,9 +76,13 @@ class Bridge:
         self._thread = threading.Thread(target=self._run, name="bridge", daemon=True)
 
     def __enter__(self) -> "Bridge":
+        return self.start()
+
+    def start(self, wait_s: float = 0) -> "Bridge":
+        """Waits so long for another bridge to leave the folder."""
         self._station.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         try:
-            self._lock.acquire(blocking=False)
+            self._lock.acquire(timeout=wait_s)
         except Timeout:
             raise InputError(
                 f"another program is already the bridge of {self._station.folder}"
@@ -132,9 +151,15 @@ class Bridge:
                 self.connection.publish(self._topic(topics.RECORDS), payload, 1)
         self.backlog, set_aside = outbox.counts()
         if uploader.unanswered:
-            self._complain("no receipt comes from the collector")
+            mismatch = (
+                f"; broker.station is {self.name} but broker.username is {self._username}, "
+                "and a broker drops what is sent under another's name"
+            ) * (self.name != self._username)
+            self._complain(f"no receipt comes from the collector{mismatch}")
         elif set_aside:
-            self._complain(f"the collector has set records aside: {outbox.last_refusal()}")
+            code = outbox.last_refusal()
+            why = _REFUSALS.get(code, "its reason is new to this version")
+            self._complain(f"the collector has set records aside: {why} ({code})")
         else:
             self._complain("")
 

@@ -23,6 +23,8 @@ _KEEPALIVE_S = 60
 _ANSWER_S = 20
 _CONFIRM_S = 300
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.5, 60
+_SHORT_S, _SHORT_TIMES = 15, 3  # two clients with one id push each other off within seconds
+_UNKNOWN_AUTHORITY = (2, 7, 18, 19, 20, 21)  # OpenSSL's X509_V_ERR codes
 _MOST_QUEUED = 2000
 _MOST_READ_AT_ONCE = 100
 # paho's own loop uses select(), which fails in a program with over 1,024 open files.
@@ -54,7 +56,12 @@ class Connection:
         self._refusal = ""
         self._said = ""  # a problem is logged once
         self._latest: MQTTMessageInfo | None = None  # of those at QoS 1
-        self._unwritten = self._read = 0
+        self._unwritten = self._read = self._short = 0
+
+    @property
+    def is_refused(self) -> bool:
+        """The broker is there, and will not have us."""
+        return self.problem.startswith("it refuses")
 
     @property
     def is_behind(self) -> bool:
@@ -165,11 +172,14 @@ class Connection:
         if self._will:
             client.will_set(*self._will, qos=1, retain=True)
         self._since_s, self._latest = time.monotonic(), None
-        self._refusal = "it closed the connection; check the port, and our certificate"
+        advice = "and our certificate" if access.tls else "and use mqtts:// if it is for TLS"
+        self._refusal = f"it closed the connection; check the port, {advice}"
         try:
             client.connect(access.host, access.port, _KEEPALIVE_S)
         except ssl.SSLCertVerificationError as error:
-            self._drop(f"its certificate is refused: {error.verify_message}")
+            advice = "; broker.ca_file must hold the authority that signed it"
+            advice *= error.verify_code in _UNKNOWN_AUTHORITY
+            self._drop(f"its certificate is refused: {error.verify_message}{advice}")
         except OSError as error:
             self._drop(error.strerror or str(error))
         if isinstance(link := client.socket(), socket.socket):
@@ -178,7 +188,7 @@ class Connection:
 
     def _connected(self, client: Client, _: Any, __: Any, reason: ReasonCode, ___: Any) -> None:
         if reason.is_failure:
-            self._refusal = f"it refuses us: {reason}"
+            self._refusal = f"it refuses us: {reason}, {self._access.login()}"
             return
         if self.subscriptions:
             client.subscribe(self.subscriptions)
@@ -204,13 +214,18 @@ class Connection:
         """The pauses are spread, so that a broker that is back is not met by everyone at once."""
         if self._client:
             _close_socket(self._client)
-        if self.is_up and time.monotonic() - self._since_s > _FIRST_PAUSE_S * 4:
+        lasted_s = time.monotonic() - self._since_s
+        if self.is_up and lasted_s > _FIRST_PAUSE_S * 4:
             self._pause_s = _FIRST_PAUSE_S
+        self._short = self._short + 1 if self.is_up and lasted_s < _SHORT_S else 0
+        if self._will and self._short >= _SHORT_TIMES:  # only a station's id is not random
+            problem += f", again within seconds: another bridge may be using the name {self._id}"
         self._client, self.is_up, self.problem = None, False, printable(problem)
         if self.problem != self._said:
             self._said = self.problem
+            lead = "Not let in by the" if self.is_refused else "No"
             log.warning(
-                "No broker at %s:%d: %s.", self._access.host, self._access.port, self.problem
+                "%s broker at %s:%d: %s.", lead, self._access.host, self._access.port, self.problem
             )
         self._due_s = time.monotonic() + self._pause_s * random.uniform(0.5, 1.5)
         self._pause_s = min(2 * self._pause_s, _LONGEST_PAUSE_S)

@@ -129,7 +129,8 @@ class StationPage(Page[Found]):
         for heard in feed.take():
             self._live.take(*heard)
         if self.is_open and self.is_active:
-            self.write("now", _titled("Live", self._live.summary(feed.problem)))
+            summary = self._live.summary(feed.problem, wording.no_readings(self._station))
+            self.write("now", _titled("Live", summary))
             if self._pane == "live":
                 await self._live.draw()
 

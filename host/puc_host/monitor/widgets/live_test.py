@@ -55,10 +55,10 @@ class LiveTest(Vertical):
         sample = {ours: 1000 * readings.get(theirs, 0) for ours, theirs in _PLOTTED.items()}
         self._samples.append((round(1000 * live.t_s), sample | {"rpm": readings.get("rpm", 0)}))
 
-    def summary(self, problem: str) -> str:
-        """One line. `problem` is why nothing can come."""
+    def summary(self, problem: str, otherwise: str) -> str:
+        """One line. `problem` is why nothing can come, and `otherwise` why nothing has."""
         if self._live is None:
-            return f"not shown: {problem}" if problem else "no test is under way"
+            return f"not shown: {problem}" if problem else otherwise
         live, age_s = self._live, time.monotonic() - self._heard_s
         if age_s > STALE_S:
             return f"STALE, {age_s:.0f} s old: {problem or 'the test is over, or the link is down'}"

@@ -51,6 +51,7 @@ def upgrade() -> None:
         sa.Column("state", sa.Text, nullable=False, server_default="unknown"),
         sa.Column("contact_s", sa.BigInteger),
         sa.Column("status", sa.Text),
+        sa.Column("due_dates", sa.Text),
         *(sa.Column(name, sa.Integer, nullable=False, server_default="0") for name in counts),
         sa.Column("reviewed_s", sa.BigInteger, nullable=False, server_default="0"),
     )

@@ -1,0 +1,54 @@
+"""Who is a folder's bridge. A lone one gives way to a console, which has the board to report.
+
+A console shows itself by holding a lock, so one that crashes stops doing so at once.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from filelock import FileLock, Timeout
+
+from puc_host.errors import InputError
+from puc_host.remote.bridge import Bridge
+from puc_host.station import Station
+
+LOOK_S = 0.25
+_CONSOLE, _ALONE = "bridge-console.lock", "bridge-alone.lock"
+_PROBE_S = 1.0  # a lone bridge holds the console's lock for a moment as it looks
+_HANDOVER_S = 5.0
+
+
+@contextmanager
+def at_console(station: Station, bridge: Bridge) -> Iterator[Bridge]:
+    with _holding(station, _CONSOLE, _PROBE_S):
+        bridge.start(_HANDOVER_S)
+        try:
+            yield bridge
+        finally:
+            bridge.__exit__()
+
+
+@contextmanager
+def alone(station: Station) -> Iterator[None]:
+    """Held while it stands by too, so that a folder has one lone bridge."""
+    with _holding(station, _ALONE, 0):
+        yield
+
+
+def console_is_open(station: Station) -> bool:
+    try:
+        with FileLock(station.folder / _CONSOLE, timeout=0):
+            return False
+    except Timeout:
+        return True
+
+
+@contextmanager
+def _holding(station: Station, name: str, wait_s: float) -> Iterator[None]:
+    station.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+    try:
+        held = FileLock(station.folder / name).acquire(timeout=wait_s)
+    except Timeout:
+        raise InputError(f"another program is already the bridge of {station.folder}") from None
+    with held:
+        yield
