@@ -32,6 +32,7 @@ async def test_screens(centre, size, snapshot):
 
     async def shows(name, words, *events):
         session.events.extend(events)
+        session.wake()
         await at.see(words)
         text = await at.settled()
         for record in records:

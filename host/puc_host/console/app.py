@@ -11,6 +11,7 @@ from puc_host.board_link import new_ref
 from puc_host.console import intake, upkeep
 from puc_host.console import session as events
 from puc_host.console.demo_controls import DemoControls
+from puc_host.console.doorbell import Doorbell
 from puc_host.console.fields import Form
 from puc_host.console.history import History
 from puc_host.console.screens.base import Page
@@ -33,7 +34,6 @@ from puc_host.visit import Visit
 if TYPE_CHECKING:
     from puc_host.remote.bridge import Bridge
 
-_LISTEN_S = 0.1
 _UPLINK_S = 1
 _WARNING_S = 12
 
@@ -82,7 +82,8 @@ class Console(App[str]):
             self.action_test()
         if not self.demo and not self.settings.centre.name:
             self.ask(None, centre_dialog(self))
-        self.set_interval(_LISTEN_S, lambda: self.call_later(self._listen))
+        self.session.wake = Doorbell(lambda: self.call_later(self._listen)).ring
+        self.session.wake()  # for what came before there was a screen
         self.set_interval(_UPLINK_S, lambda: self.call_later(self._look_at_uplink))
         if self.no_bridge:
             self.warn(self.no_bridge)

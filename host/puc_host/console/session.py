@@ -68,6 +68,7 @@ class Session:
         self, station: Station, connect: Callable[[], serial.SerialBase], clock: Callable[[], float]
     ) -> None:
         self.events: deque[Event] = deque(maxlen=10_000)
+        self.wake: Callable[[], object] = lambda: None  # called in this thread after each event
         self._station = station
         self._connect = connect
         self._clock = clock
@@ -103,13 +104,17 @@ class Session:
     def abort(self) -> None:
         self._aborting = True
 
+    def _post(self, event: Event) -> None:
+        self.events.append(event)
+        self.wake()
+
     def _run(self) -> None:
         try:
             with self._station.store() as store:
                 while not self._closing.is_set():
                     self._connect_and_serve(store)
         except Exception as error:
-            self.events.append(SessionFailed(error))
+            self._post(SessionFailed(error))
 
     def _connect_and_serve(self, store: Store) -> None:
         try:
@@ -118,9 +123,9 @@ class Session:
                 while self._serve(link, store, dock):
                     pass
         except (LinkError, OSError) as error:
-            self.events.append(BoardSeen(None, str(error)))
+            self._post(BoardSeen(None, str(error)))
             if self._next_request():  # it must not start by surprise when the board is back
-                self.events.append(Warned(f"Not started: {error}."))
+                self._post(Warned(f"Not started: {error}."))
             self._closing.wait(_RETRY_S)
 
     def _serve(self, link: BoardLink, store: Store, dock: Dock) -> bool:
@@ -128,7 +133,7 @@ class Session:
         try:
             hello = link.ask("hello")
             if hello["testing"]:
-                self.events.append(BoardSeen(hello))
+                self._post(BoardSeen(hello))
                 self._follow(link, hello["testing"], hello["about"])
                 return True
             self._collect(link, store, hello)
@@ -143,7 +148,7 @@ class Session:
         except LinkError:
             raise
         except PucError as error:
-            self.events.append(Warned(f"{str(error)[:1].upper()}{str(error)[1:]}."))
+            self._post(Warned(f"{str(error)[:1].upper()}{str(error)[1:]}."))
             return not self._closing.is_set()
         return True
 
@@ -151,15 +156,16 @@ class Session:
         problem = ""
         try:
             taken = collect(link, store, hello)
-            self.events.extend(Warned(alert) for alert in taken.alerts)
+            for alert in taken.alerts:
+                self._post(Warned(alert))
             if taken.roadside:
-                self.events.append(Docked(taken.text()))
+                self._post(Docked(taken.text()))
             hello = hello | {"released": hello["last"]}
         except (StoreError, BoardRefusal) as error:
             problem = str(error)
-        self.events.append(BoardSeen(hello, problem))
+        self._post(BoardSeen(hello, problem))
         if self._ref:
-            self.events.append(JobEnded(self._ref, self._ending))
+            self._post(JobEnded(self._ref, self._ending))
             self._ref = ""
 
     def _carry_out(self, link: BoardLink, hello: Message, kind: str, fields: Message) -> None:
@@ -173,12 +179,12 @@ class Session:
         if ref != self._ref:
             self._ref, self._ending, self._aborting, self._confirming = ref, {}, False, None
             self._next_request()
-            self.events.append(JobStarted(ref, about))
+            self._post(JobStarted(ref, about))
         for message in link.follow(ref):
             if message["type"] == "result":
                 self._ending = message
                 return
-            self.events.append(JobMoved(message))
+            self._post(JobMoved(message))
             if self._aborting or self._closing.is_set():
                 link.abort()
             elif not message["needs_confirm"]:
