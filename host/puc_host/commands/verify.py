@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -12,7 +13,6 @@ from puc_host.errors import FAILED, NO_VERDICT, SUCCESS, InputError, printable
 from puc_host.export_lines import export_lines, open_line
 from puc_host.progress import progress_bar
 from puc_host.record import Record, RecordError
-from puc_host.report.qr_check import scanned_text, show_check
 from puc_host.station import Station
 from puc_host.store import Store
 from puc_host.store.search import Search
@@ -23,11 +23,16 @@ if TYPE_CHECKING:
 
 Checked = tuple[str, list[Problem]]  # what to call the record, and what is wrong with it
 
+_SQLITE = b"SQLite format 3\0"
+
 
 def run(args: argparse.Namespace) -> int:
     station = Station(args.data)
-    if args.file and (text := scanned_text(args.file)):
-        return show_check(text, station, args.station_key, args.json)
+    if args.file and not _holds_records(args.file):
+        from puc_host.report.qr_check import scanned_text, show_check  # slow to load
+
+        if text := scanned_text(args.file):
+            return show_check(text, station, args.station_key, args.json)
     if args.station_key is not None:
         raise InputError("--station-key needs a QR text, which starts PUC1/, or a file holding one")
     if args.file and args.db:
@@ -52,6 +57,14 @@ def run(args: argparse.Namespace) -> int:
     return status
 
 
+def _holds_records(name: str) -> bool:
+    """Plainly an export or a backup, and so no QR text."""
+    if not os.path.isfile(name):
+        return False
+    with open(name, "rb") as file:
+        return file.read(len(_SQLITE)).startswith((b"{", _SQLITE))
+
+
 def _check_own(station: Station, db: str | None, verifier: Verifier) -> Iterator[Checked]:
     with station.archive(db) or station.existing_store() as store:
         yield from _check_store(store, verifier)
@@ -74,8 +87,8 @@ def _check_store(store: "Store | Archive", verifier: Verifier) -> Iterator[Check
 
 def _check_file(path: Path, verifier: Verifier) -> Iterator[Checked]:
     with path.open("rb") as file:
-        start = file.read(16)
-        if start == b"SQLite format 3\0":
+        start = file.read(len(_SQLITE))
+        if start == _SQLITE:
             yield from _check_backup(path, verifier)
             return
         if start.startswith((b"PK\x03\x04", b'\xef\xbb\xbf"id",', b"%PDF")):
