@@ -23,9 +23,9 @@ def claim_board(folder: Path) -> Iterator[tuple[Path, str]]:
             continue
         try:
             chip = slot / "id"
-            if not chip.exists() or not chip.read_text():
-                chip.write_text("sim" + secrets.token_hex(4))
-            yield slot / "flash", chip.read_text()
+            if not chip.exists() or not chip.read_text("utf-8"):
+                chip.write_text("sim" + secrets.token_hex(4), "utf-8")
+            yield slot / "flash", chip.read_text("utf-8")
         finally:
             lock.release()
         return

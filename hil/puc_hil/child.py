@@ -26,7 +26,9 @@ class Child:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,
-            start_new_session=True,  # Ctrl-C at the terminal is for the host alone
+            # Ctrl-C at the terminal is for the host alone. Windows ignores the first of these.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             **options,
         )
         assert self.process.stdin

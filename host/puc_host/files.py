@@ -3,6 +3,7 @@
 import codecs
 import os
 import stat
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -64,4 +65,6 @@ def replacing(path: Path) -> Iterator[Path]:
         finally:
             Path(name).unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+        held = sys.platform == "win32" and isinstance(error, PermissionError) and path.exists()
+        advice = ". Close it in any program that has it open" * held
+        raise InputError(f"cannot write {path}: {error.strerror}{advice}") from None

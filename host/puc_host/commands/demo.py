@@ -7,6 +7,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from typing import TYPE_CHECKING
 
 from puc_core.vehicle import Vehicle
@@ -47,7 +48,9 @@ def run(args: argparse.Namespace) -> int:
     # These options describe one test, which the console would ask about itself.
     one_test = args.headless or args.json or args.rules or args.type_ii or args.outlets or args.mark
     with ExitStack() as stack:
-        station = Station(args.data or stack.enter_context(tempfile.TemporaryDirectory()))
+        # Windows will not remove the folder of a board whose process is still ending.
+        scratch = partial(tempfile.TemporaryDirectory, ignore_cleanup_errors=True)
+        station = Station(args.data or stack.enter_context(scratch()))
         headless = bool(one_test) or not (sys.stdin.isatty() and sys.stdout.isatty())
         if args.fleet is not None:
             from puc_host.commands.demo_fleet import run_fleet

@@ -85,8 +85,8 @@ def _claimed(office: Station, seed: int) -> Iterator[None]:
     with lock:
         if not seed_path.exists():
             with replacing(seed_path) as draft:
-                draft.write_text(f"{seed}\n")
-        if (earlier := seed_path.read_text(errors="replace").strip()) != str(seed):
+                draft.write_text(f"{seed}\n", "utf-8")
+        if (earlier := seed_path.read_text("utf-8", "replace").strip()) != str(seed):
             raise InputError(
                 f"the fleet in {folder} has the seed {quoted(earlier)}: give that as --seed, "
                 "or name a new folder"

@@ -36,7 +36,7 @@ class _Centre:
         self._say(testing=False)
         office.keys.folder.mkdir(exist_ok=True, mode=0o700)
         with replacing(office.keys.folder / twin.board.key_file) as draft:
-            draft.write_text(twin.board.key.hex() + "\n")
+            draft.write_text(twin.board.key.hex() + "\n", "utf-8")
         with self._station.store() as store:
             self.to_make = max(0, HISTORY_TESTS - store.count(Search()))
             for last in store.entries(Search(), latest=1):

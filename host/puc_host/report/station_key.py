@@ -68,7 +68,8 @@ def _make_missing(private: Path, public: Path) -> None:
             draft.write_bytes(pem)
     if not public.exists():
         with replacing(public) as draft:
-            draft.write_text(_read_private(private).public_key().public_bytes_raw().hex() + "\n")
+            digits = _read_private(private).public_key().public_bytes_raw().hex()
+            draft.write_text(digits + "\n", "utf-8")
 
 
 def _read_private(path: Path) -> Ed25519PrivateKey:

@@ -1,5 +1,6 @@
 """The station store's tables, and the way from any older version to this one."""
 
+import re
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -62,7 +63,9 @@ MIGRATIONS = [
 
 def check_readable(path: Path) -> None:
     """Looks through a read-only connection, so that a store we cannot use is left as it is."""
-    with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, timeout=20)) as db:
+    # SQLite takes no host in a URI, so the server of a Windows share goes into the path.
+    uri = re.sub("^file://(?!/)", "file:////", path.resolve().as_uri())
+    with closing(sqlite3.connect(f"{uri}?mode=ro", uri=True, timeout=20)) as db:
         _version(db, path)
 
 
