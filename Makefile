@@ -9,7 +9,7 @@ export PICO_UF2 MIP_INDEX
 REAL_BOARD := $(if $(findstring command,$(origin PORT)),--port=$(PORT) --analyser-port=$(ANALYSER_PORT) \
 	--opacimeter-port=$(OPACIMETER_PORT) --obd-port=$(OBD_PORT) --data=$(DATA))
 
-.PHONY: setup emulator demo test soak test-board lint bench docs pictures clean
+.PHONY: setup emulator demo test soak test-board lint wheel-check bench docs pictures clean
 
 setup: .venv/ready
 
@@ -50,10 +50,14 @@ lint: setup .venv/board-stubs/ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32 -p puc_host -p puc_hil
 	$(BIN)/mypy --config-file firmware/mypy.ini
 	$(BIN)/lint-imports --no-cache --no-logo
 	@for file in $(BOARD_CODE); do $(BIN)/mpy-cross -o .venv/check.mpy $$file || exit 1; done
 	@echo 'mpy-cross compiled $(words $(BOARD_CODE)) files.'
+
+wheel-check: setup
+	$(BIN)/python -m tools.check_wheel $(ARGS)
 
 bench: setup emulator
 	$(BIN)/python -m bench $(ARGS)
