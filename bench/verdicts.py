@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from statistics import fmean, median
+from statistics import fmean, median, quantiles
 
 from bench.verdicts_lane import fixed_wait
-from bench.verdicts_vehicles import honest
+from bench.verdicts_vehicles import honest, tolerance_of
 from puc_core.rules.model import RuleSet
 from puc_hil.quick import simulate
 
@@ -20,6 +20,7 @@ class Tested:
     excess: float
     outcome: str
     findings: list[str]
+    errors: dict[str, float]  # of the recorded values, in tolerances
     time_s: float
     lane_outcome: str
     lane_s: float
@@ -33,8 +34,13 @@ def try_vehicle(seed: str, harsh: bool = False, rule_set: RuleSet | None = None)
     ours = simulate(case.scenario, seed, case.conduct, rule_set=rule_set)
     modes = 0 if case.plan.is_smoke else len(case.plan.tests())
     lane = fixed_wait(case, seed) if modes else ("", 0.0)
-    findings = ours.header["result"]["findings"]
-    return Tested(modes, case.excess, ours.outcome, findings, ours.measuring_s, *lane)
+    findings, values = ours.header["result"]["findings"], ours.header["result"]["values"]
+    errors = {
+        name: (values[name] - true) / tolerance_of(name, true)
+        for name, true in case.truth.items()
+        if name in values
+    }
+    return Tested(modes, case.excess, ours.outcome, findings, errors, ours.measuring_s, *lane)
 
 
 def report(tests: list[Tested]) -> Iterator[str]:
@@ -49,6 +55,11 @@ def report(tests: list[Tested]) -> Iterator[str]:
     yield "wrong, gas: " + _wrong([(test, test.outcome) for test in gas])
     yield "wrong, baseline: " + _wrong([(test, test.lane_outcome) for test in gas])
     yield "wrong, diesel: " + _wrong([(test, test.outcome) for test in tests if not test.modes])
+    for name in sorted({name for test in tests for name in test.errors}):
+        low, middle, high = quantiles([t.errors[name] for t in tests if name in t.errors], n=20)[
+            ::9
+        ]
+        yield f"error of {name}, in tolerances: {middle:+.1f}, 90 % {low:+.1f} to {high:+.1f}"
     none = [test for test in tests if test.outcome not in ("pass", "fail")]
     diesels = sum(not test.modes for test in none)
     yield f"no verdict: {len(none)} ({len(none) / len(tests):.2%}), {diesels} of them diesels"

@@ -44,7 +44,7 @@ DIESELS: tuple[Class, ...] = (
     (3, "diesel", "BS6", 4, "2022-05"),
 )
 NEAR, CLEAN, DIRTY = "near", "clean", "dirty"
-_FLOORS = {"co_mpct": 30, "hc_ppm": 10, "k_per_km": 100}
+_FLOORS = {"co_mpct": 30, "hc_ppm": 10, "k_per_km": 100, "lambda_milli": 10}
 _LAMBDA_TOLERANCE = 0.01
 _QUANTILES = [NormalDist().inv_cdf((n + 0.5) / 7) for n in range(7)]
 
@@ -54,6 +54,7 @@ class Case:
     scenario: Scenario
     conduct: Conduct
     plan: Plan
+    truth: dict[str, float]  # named as a result's values are
     excess: float  # by how many instrument tolerances its worst value is over its limit
 
 
@@ -81,8 +82,9 @@ def draw(random: Random, kind: Class, state: str, harsh: bool = False, by: str =
     else:
         engine = _spark(random, plan, aims, state if by == "lambda" else CLEAN)
         truth = _true_gases(engine, plan)
-    excess = max((truth[name] - limits[name]) / _tolerance(name, truth[name]) for name in limits)
+    excess = max((truth[name] - limits[name]) / tolerance_of(name, truth[name]) for name in limits)
     if isinstance(engine, SparkSpec) and plan.judges_high_idle():
+        truth["lambda_milli"] = 1000 * engine.high_idle.air_ratio
         excess = max(excess, (abs(engine.high_idle.air_ratio - 1) - 0.03) / _LAMBDA_TOLERANCE)
     habits = Habits(
         reaction_s=random.uniform(0.4, 2),
@@ -92,7 +94,7 @@ def draw(random: Random, kind: Class, state: str, harsh: bool = False, by: str =
     analyser = AnalyserSpec(bench=_bench(random, harsh))
     scenario = Scenario("", vehicle, engine, habits=habits, analyser=analyser)
     foot_rpm = min(max(random.gauss(2500, 55), 2350), 2650)
-    return Case(scenario, Conduct(high_idle_rpm=foot_rpm), plan, excess)
+    return Case(scenario, Conduct(high_idle_rpm=foot_rpm), plan, truth, excess)
 
 
 def _bench(random: Random, harsh: bool) -> BenchSpec:
@@ -102,12 +104,13 @@ def _bench(random: Random, harsh: bool) -> BenchSpec:
     return BenchSpec(*(random.uniform(*span) for span in (slower if harsh else usual)))
 
 
-def _tolerance(name: str, value: float) -> float:
-    return max(0.05 * value, *(floor for unit, floor in _FLOORS.items() if name.endswith(unit)))
+def tolerance_of(name: str, value: float) -> float:
+    floor = next(floor for unit, floor in _FLOORS.items() if name.endswith(unit))
+    return floor if name == "lambda_milli" else max(0.05 * value, floor)
 
 
 def _aim(random: Random, name: str, limit: int, state: str) -> float:
-    tolerance = _tolerance(name, limit)
+    tolerance = tolerance_of(name, limit)
     if state == NEAR:
         return limit + random.uniform(-2, 2) * tolerance
     if state == DIRTY:

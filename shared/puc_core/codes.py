@@ -72,6 +72,7 @@ FINDINGS = {
     "mark_unusual": "The registration mark has no known shape.",
     "corrected_co_over_limit": "CO would be over the limit if corrected for dilution.",
     "corrected_hc_over_limit": "HC would be over the limit if corrected for dilution.",
+    "sample_diluted": "The sample held air. Without it, CO or HC might be over the limit.",
     "lambda_disagrees": "The analyser's lambda differs from the one its gases give.",
     "declared_lambda_used": "Lambda passes only within the band declared for this vehicle.",
     "readings_unsteady": "The readings never steadied, but stayed on one side of the limit.",
@@ -86,6 +87,7 @@ FINDINGS = {
     "oil_cold": "The oil was not warm. A failed vehicle may be tested again when it is.",
     "long_rest": "The pause before a run was longer than the rules allow.",
     "top_speed_varied": "Some runs were much faster than the ones that were judged.",
+    "top_speed_short": "The runs fell short of the top speed. Full throttle might have failed.",
     "no_smoke_seen": "The opacimeter saw no smoke at all. Was the probe in the exhaust?",
     "smoke_fell_sharply": "Smoke fell from over the limit to under half of that at once.",
 }

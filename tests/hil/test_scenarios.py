@@ -1,5 +1,7 @@
 """Each scenario ends as its physics says. The expected values come from the rig's chemistry."""
 
+from statistics import fmean
+
 import pytest
 
 from puc_hil.chemistry import burn
@@ -51,7 +53,9 @@ def test_other_seeds_and_both_rule_sets(name, rules):
 def test_the_values_are_what_the_engine_emits(name):
     engine = SCENARIOS[name].engine
     gas = burn(engine.fuel, engine.idle.air_ratio, engine.idle.unburnt, engine.idle.half_burnt)
-    values = Trial(SCENARIOS[name]).values
+    # A clean vehicle is read in a few seconds, which do not even out its engine's wander.
+    trials = [Trial(SCENARIOS[name], seed).values for seed in range(4)]
+    values = {key: fmean(each[key] for each in trials) for key in ("idle_co_pct", "idle_hc_ppm")}
     factor = 0.3 if engine.fuel == "cng" else 1
     assert values["idle_co_pct"] == pytest.approx(gas.co_pct, rel=0.06, abs=0.02)
     assert values["idle_hc_ppm"] == pytest.approx(factor * gas.hc_ppm, rel=0.08, abs=5)

@@ -5,6 +5,8 @@ from puc_core.gas.totals import Totals
 from puc_core.gas.window import Reading, Window
 from puc_core.plan import HIGH_IDLE, Plan
 
+_FLICKER_MS = 1500
+
 # What the detector spent most of its time waiting for names the reason for having no verdict.
 _REASON = {
     "engine_stopped": "engine_not_running",
@@ -30,7 +32,10 @@ class Settler:
         self._from_log = from_log
         self._low_rpm, self._high_rpm = plan.band_rpm(test)
         self._needs_oxygen = test == HIGH_IDLE and plan.judges_high_idle()
-        self._window = Window(plan, test)
+        self._quick = "clear_pct" in plan.settings and not (from_log or plan.type_ii)
+        self._quick_idle = self._quick and test != HIGH_IDLE
+        self._window = Window(plan, test, self._quick)
+        self._delay_ms = plan["clear_delay_ms" if self._quick_idle else "gas_delay_ms"]
         self._second = Totals()
         self._second_index = 0
         self._last = Sample(-1)
@@ -63,7 +68,7 @@ class Settler:
         elif self._arrived_ms is None:
             self._arrived_ms = sample.t_ms
             self.waiting = "gas_arriving"
-        elif sample.t_ms - self._arrived_ms >= self._plan["gas_delay_ms"]:
+        elif sample.t_ms - self._arrived_ms >= self._delay_ms:
             self._second.add(sample)
         return reading
 
@@ -73,6 +78,11 @@ class Settler:
         reading = self._close_second(self._last.t_ms)
         self._set_candidate_aside()
         return reading or self._interrupted
+
+    def begin_again(self) -> None:
+        self._set_candidate_aside()
+        self._window.clear()
+        self._steady_s = 0
 
     def unchanged_ms(self) -> int:
         """For how long exhaust has been drawn with not one count of flicker."""
@@ -115,8 +125,7 @@ class Settler:
         self._second = Totals()
         if len(self._window):
             self._breaks[_REASON[fault]] = self._breaks.get(_REASON[fault], 0) + 1
-            self._set_candidate_aside()
-            self._window.clear()
+            self.begin_again()
         self._steady_s = 0
         # A foot that strays just over the edge restarts the window, but the gas in the hose is
         # still the gas of this speed, so the wait for it does not start again.
@@ -144,6 +153,10 @@ class Settler:
 
     def _close_second(self, now_ms: int) -> "Reading | None":
         if not self._second.count or self._arrived_ms is None:
+            return None
+        if self._quick and now_ms - self._changed_ms >= self._plan["frozen_ms"]:
+            self._second = Totals()  # or they would be judged as soon as the output thawed
+            self._wait("frozen", 1000)
             return None
         self._window.add(self._second)
         self._longest_s = max(self._longest_s, len(self._window))
@@ -200,11 +213,15 @@ class Settler:
         crossing = reading.crossing and age_ms < plan["longest_wait_ms"]
         if not reading.clear and (crossing or reading.length_s < plan["window_max_s"]):
             return "near_limit"
-        if self._steady_s < plan["confirm_s"]:
+        # No quick fail at high idle, where the hose may still hold the gas of idle.
+        lasting = self._quick_idle and reading.lasting and len(self._window) >= plan["clear_fail_s"]
+        flickering = self._last.t_ms - self._changed_ms < _FLICKER_MS
+        at_once = self._quick and flickering and not reading.outside
+        if self._steady_s < plan["confirm_s"] and not at_once:
             return "measuring"
         if self._from_log and reading.moving and not reading.outside:
             return "" if age_ms >= plan["longest_wait_ms"] else "measuring"
-        if reading.outside or self._from_log:
+        if (reading.outside and not lasting) or self._from_log:
             full = age_ms >= plan["full_wait_ms"] and reading.length_s >= plan["window_fail_s"]
             return "" if full else "measuring"
         return "oxygen_lag" if self._needs_oxygen and age_ms < plan["oxygen_wait_ms"] else ""

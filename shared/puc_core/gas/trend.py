@@ -23,6 +23,7 @@ class Channel:
         self.high = high
         self.low = low
         self.seconds: list[int] = []
+        self.quick = False  # whether it may be read while it moves, if it is clear of its limits
         self.departures = 0  # how often it has gone from inside its limits to outside
 
     def add(self, value: int, keep_s: int) -> None:
@@ -56,22 +57,43 @@ class Trend:
         self._movement = max(abs(self.drift), self.scatter // 2, edges // 2)
         self._seconds = seconds
         self._halves = (early // half, late // half)
+        self._plan = plan
 
     def grade(self) -> int:
         if self._movement <= self.tolerance:
             return STEADY
         if self._movement * _DISTANCE_SHARE <= abs(self.channel.excess(self.mean)):
             return STEADY_ENOUGH
-        return UNSTEADY
+        carbon = self.channel.name == "co2"  # which falls if the probe is coming out
+        if not self.channel.quick or (carbon and self.drift < 0):
+            return UNSTEADY
+        allowed = self.tolerance * self._plan["clear_rising_pct" if carbon else "clear_moving_pct"]
+        return STEADY_ENOUGH if 100 * self._movement <= allowed and self.side() else UNSTEADY
 
     def side(self) -> int:
         """1 if clearly outside its limits, -1 if clearly inside or unlimited, 0 if too close."""
-        if self.channel.high is None:
+        channel = self.channel
+        if channel.high is None:
             return -1
-        excess = self.channel.excess(self.mean)
+        excess = channel.excess(self.mean)
+        if channel.quick:
+            # Only drift towards a limit counts. Lambda's counts twice, for its slow oxygen cell.
+            side, margin = 1 if excess > 0 else -1, channel.floor // 2 + self.scatter
+            if channel.low is None:  # an engine wanders, and a longer mean evens more of it out
+                margin += (
+                    self.mean * self._plan["clear_pct"] * 16 // (len(self._seconds) + 8) // 100
+                )
+            ahead = channel.excess(self.mean + self.drift * (1 if channel.low is None else 2))
+            nearest = min(side * excess, side * ahead, side * channel.excess(self.latest))
+            return side if nearest > margin else 0
         if abs(excess) <= abs(self.drift) + 2 * self.scatter + self.tolerance:
             return 0
         return 1 if excess > 0 else -1
+
+    def is_noisy(self) -> bool:
+        """Whether its mean could lie across the limit from the truth, by over a tolerance."""
+        room = abs(self.channel.excess(self.mean)) + self.tolerance
+        return self.channel.quick and room < self._plan["noisy_scatters"] * self.scatter
 
     def is_crossing(self) -> bool:
         """Whether its present drift would carry it to the other side of a limit."""

@@ -23,6 +23,18 @@ def write_gas(sheet: Sheet, test: str, readings: list[Reading]) -> None:
         sheet.findings.add("readings_frozen")
 
 
+def note_dilution(sheet: Sheet) -> None:
+    """Corrected CO lets a two-stroke's sample be a third air. All its carbon tells more."""
+    plan, values = sheet.plan, sheet.values
+    hc_ppm = values.get("idle_hc_measured_ppm", values["idle_hc_ppm"])
+    # Hexane has six carbons, and a rich mixture is stronger by a third of its CO.
+    carbon_mpct = values["idle_co2_mpct"] + 2 * values["idle_co_mpct"] // 3 + 6 * hc_ppm // 10
+    for gas, name in (("co", "idle_co_mpct"), ("hc", "idle_hc_ppm")):
+        over = values[name] * plan["all_carbon_mpct"] > plan.limits[name] * carbon_mpct
+        if over and f"corrected_{gas}_over_limit" not in sheet.findings:
+            sheet.findings.add("sample_diluted")
+
+
 def _write_conditions(sheet: Sheet, test: str, outlets: list[Totals]) -> None:
     values = sheet.values
     values[test + "_rpm"] = mean_of_ratios([(t.rpm, t.count) for t in outlets])

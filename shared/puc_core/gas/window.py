@@ -24,20 +24,25 @@ class Reading:
             t.channel.name == "lambda" and t.grade() == UNSTEADY and not t.stays_outside()
             for t in trends
         )
+        self.noisy = not (steady and self.clear) and any(t.is_noisy() for t in trends[1:])
+        self.lasting = bool(self.outside) and any(t.stays_outside() for t in trends[1:])
         self._seconds = seconds
 
     def totals(self) -> Totals:
         return Totals.join(self._seconds)
 
-    def compact(self) -> None:
+    def compact(self, earlier: "Reading | None") -> None:
         """Keeps the sums alone, since eight readings' seconds would take 40 kB of a Pico's heap."""
-        self._seconds = [self.totals()]
+        self._seconds = [Totals.join(self._seconds + (earlier._seconds if earlier else []))]
 
 
 class Window:
-    def __init__(self, plan: Plan, test: str) -> None:
+    def __init__(self, plan: Plan, test: str, quick: bool) -> None:
         self._plan = plan
+        self._shortest_s = plan["clear_window_s" if quick else "window_min_s"]
         self._channels = _channels(plan, test)
+        for channel in self._channels:
+            channel.quick = quick
         self._seconds: list[Totals] = []
         self.complaint = ""
 
@@ -57,7 +62,7 @@ class Window:
 
     def read(self) -> "Reading | None":
         """The longest steady stretch that ends now; failing that, a one-sided unsteady one."""
-        shortest = self._plan["window_min_s"]
+        shortest = self._shortest_s
         if len(self) < shortest:
             self.complaint = "measuring"
             return None
@@ -78,7 +83,7 @@ class Window:
 
     def still_holds(self, reading: Reading) -> bool:
         """Whether an earlier reading from this window outlives the unsteady seconds since."""
-        trends = self._trends(self._plan["window_min_s"])
+        trends = self._trends(self._shortest_s)
         if trends[0].latest < reading.carbon_mpct - trends[0].tolerance:
             return True  # the probe is coming out, so the later seconds say nothing
         return any(

@@ -14,4 +14,4 @@ _FIRST = (
         "tap-115-116", 1, limits_v1.AMENDMENT_1, settings_v1.COMMON + settings_v1.FOUR_THAT_AGREE
     ),
 )
-ALL = _FIRST + tuple(RuleSet(r.name, 2, r.limits, r.settings + settings_v2.OBD) for r in _FIRST)
+ALL = _FIRST + tuple(RuleSet(r.name, 2, r.limits, r.settings + settings_v2.ADDED) for r in _FIRST)

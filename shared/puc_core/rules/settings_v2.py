@@ -4,7 +4,7 @@ from puc_core.rules.model import OURS, Row
 
 _DEFAULT = "engineering default"
 
-OBD = (
+ADDED = (
     Row(
         "Fault codes count as just cleared",
         {},
@@ -23,6 +23,37 @@ OBD = (
         "OBD speed is quick enough for free acceleration",
         {"fuel": ("diesel",)},
         {"obd_least_hz": 4, "obd_trial_ms": 3000, "obd_limit_ms": 30000},
+        OURS,
+        _DEFAULT,
+    ),
+    Row(
+        "A live reading that is clear of its limit: margin, leave to move, windows, wait at idle",
+        {},
+        {
+            "clear_pct": 9,
+            "clear_moving_pct": 400,
+            "clear_rising_pct": 160,
+            "clear_window_s": 6,
+            "clear_fail_s": 10,
+            "clear_delay_ms": 3000,
+        },
+        OURS,
+        _DEFAULT,
+    ),
+    Row(
+        "More time for a noisy reading near its limit, and for a slow oxygen cell",
+        {},
+        {"noisy_scatters": 4, "noisy_windows": 3, "oxygen_after_ms": 6000},
+        OURS,
+        _DEFAULT,
+    ),
+    Row(
+        "Undiluted two-stroke exhaust", {"stroke": (2,)}, {"all_carbon_mpct": 15000}, OURS, _DEFAULT
+    ),
+    Row(
+        "One run's smoke or rise time is unlike another's beyond",
+        {"fuel": ("diesel",)},
+        {"unlike_pct": 125},
         OURS,
         _DEFAULT,
     ),

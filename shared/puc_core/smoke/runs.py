@@ -26,6 +26,7 @@ class Run:
         self.rise_ms = 0
         self.rest_ms: int | None = None  # since the run before
         self.peak_per_km = 0
+        self.flat = False  # the reading stuck at its highest, where a puff would have passed
         self.fault = ""
 
 
@@ -164,6 +165,9 @@ class RunDetector:
         while first > 0 and times[first - 1] >= low_ms - _SMOKE_LOOKBACK_MS:
             first -= 1
         run.peak_per_km = max([0] + self._smokes[first:smoke_end])
+        after = self._smokes[near_top[-1] :]
+        floor = self._plan["smoke_floor_per_km"]
+        run.flat = max(after) == min(after) >= max(floor, run.peak_per_km - floor)
         self.current = self.back_ms = None
         self._forget(end)
 

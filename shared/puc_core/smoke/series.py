@@ -17,6 +17,7 @@ class Series:
     def __init__(self, plan: Plan, from_log: bool = False) -> None:
         self._plan = plan
         self._from_log = from_log
+        self.wary = "unlike_pct" in plan.settings and not from_log
         self.runs: list[Run] = []
         self.faults: list[str] = []
         self.valid: list[Run] = []
@@ -120,9 +121,8 @@ class Series:
             return "top_low"
         if target and run.top_rpm > target + band:
             return "top_high"
-        if run.peak_per_km < plan["smoke_floor_per_km"] and self._smoke_is_due():
-            return "no_smoke"
-        return ""
+        no_puff = run.peak_per_km < plan["smoke_floor_per_km"] or (self.wary and run.flat)
+        return "no_smoke" if no_puff and self._smoke_is_due() else ""
 
     def _smoke_is_due(self) -> bool:
         """The first run is left out: it may blow soot from the pipe of a clean engine."""

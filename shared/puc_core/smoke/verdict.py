@@ -2,6 +2,7 @@
 
 from puc_core.plan import Plan
 from puc_core.sheet import Sheet
+from puc_core.smoke.runs import Run
 from puc_core.smoke.series import Series, is_over_limit
 from puc_core.units import SMOKE_STEP_PER_KM, divide, mean_of_ratios
 
@@ -57,5 +58,33 @@ def _findings(plan: Plan, series: Series, k_per_km: int) -> list[str]:
         "long_rest": any((run.rest_ms or 0) > plan["rest_max_ms"] for run in judged),
         "no_smoke_seen": k_per_km < plan["smoke_floor_per_km"],
         "smoke_fell_sharply": bool(before) and before[-1].peak_per_km > max(limit, 2 * k_per_km),
+    }
+    codes = [code for code in found if found[code]]
+    return codes + (_doubts(plan, series, before) if series.wary and k_per_km <= limit else [])
+
+
+def _doubts(plan: Plan, series: Series, before: list[Run]) -> list[str]:
+    """Signs that a pass is owed to how its runs were made."""
+    judged, limit, unlike_pct = series.judged, plan.limits["smoke_k_per_km"], plan["unlike_pct"]
+    top_rpm = max([run.top_rpm for run in series.valid] + [plan.vehicle.top_rpm or 0])
+    top_rpm -= plan["tachometer_error_rpm"]
+    slowest_ms = max(run.rise_ms for run in judged)
+    peaks = [run.peak_per_km for run in before[1:][-1:] + judged]  # not the first run's soot
+    later = [run.peak_per_km for run in series.valid[1:]]
+    falls = list(zip(later, later[1:])) + [(max(peaks), min(peaks))]
+    at_full = 0  # a guess at the smoke of a full pedal: as the square of the speed gained
+    for run in judged:
+        gain_pct = 100 * (top_rpm - run.idle_rpm) // max(1, run.top_rpm - run.idle_rpm)
+        at_full += run.peak_per_km * max(100, gain_pct) ** 2 // 10_000
+    found = {
+        "top_speed_short": divide(at_full, len(judged), SMOKE_STEP_PER_KM) > limit,
+        "slow_pedal": any(
+            run.peak_per_km > limit and unlike_pct * run.rise_ms < 100 * slowest_ms
+            for run in series.runs
+        ),
+        "readings_disagree": any(
+            high > limit and 100 * high > unlike_pct * low for high, low in falls
+        ),
+        "readings_frozen": any(run.flat for run in judged),
     }
     return [code for code in found if found[code]]

@@ -2,13 +2,14 @@
 
 from puc_core.events import Sample
 from puc_core.gas.settle import Settler
-from puc_core.gas.verdict import write_gas
+from puc_core.gas.verdict import note_dilution, write_gas
 from puc_core.gas.window import Reading
 from puc_core.plan import HIGH_IDLE, IDLE
 from puc_core.sheet import Sheet
 from puc_core.steps.base import Step
 
 _IN_AIR_MS = 1000
+_HALF_AIR_MPCT = 10_500  # of oxygen
 
 
 class RaiseSpeed(Step):
@@ -50,33 +51,59 @@ class Measure(Step):
         self.instruction = "insert_probe" if test == IDLE else "hold_high_idle"
         self._readings = readings
         self._settler = Settler(self.plan, test)
+        self._earlier: Reading | None = None  # the noisy windows so far, as one
+        self._windows = 0
 
     def sample(self, sample: Sample) -> bool:
         settler = self._settler
         reading = settler.feed(sample)
+        self._time_oxygen(sample)
         self.waiting, self.progress_pct = settler.waiting, settler.progress_pct()
         probe_out = self.waiting in ("no_exhaust", "diluted")
         held = "hold_idle" if self.name == IDLE else "hold_high_idle"
         self.instruction = "insert_probe" if probe_out else held
         if settler.unchanged_ms() >= self.plan["fault_limit_ms"]:
             return self.stop("instrument_frozen")
+        if reading and reading.noisy and self.name == IDLE:
+            self._windows += 1
+            if self._windows < self.plan["noisy_windows"]:
+                reading.compact(self._earlier)
+                self._earlier = reading
+                settler.begin_again()
+                return False
         return reading is not None and self._take(reading)
 
     def expire(self) -> bool:
         # Breaking off the window again and again must not save a vehicle that is plainly over.
+        earlier, self._earlier = self._earlier, None
+        if earlier:
+            return self._take(earlier)
         reading = self._settler.conclude()
         long_enough = reading and reading.length_s >= self.plan["window_fail_s"]
         if reading and long_enough and reading.clear and reading.outside:
             return self._take(reading)
         return self.stop(self._settler.reason_for_none())
 
+    def _time_oxygen(self, sample: Sample) -> None:
+        """High idle waits longer than hose and cell took to show that the probe had gone in."""
+        settings = self.plan.settings
+        if self._since_ms is None:
+            self._since_ms = sample.t_ms
+        if self.name == IDLE and sample.o2_mpct > _HALF_AIR_MPCT and "oxygen_after_ms" in settings:
+            wait_ms = sample.t_ms - self._since_ms + settings["oxygen_after_ms"]
+            if settings["oxygen_wait_ms"] < wait_ms <= settings["full_wait_ms"]:
+                settings["oxygen_wait_ms"] = wait_ms
+
     def _take(self, reading: Reading) -> bool:
         if self._settler.broken_off_outside and not reading.outside:
             self.sheet.findings.add("readings_disagree")
-        reading.compact()
+        reading.compact(self._earlier)
         self._readings.append(reading)
         if len(self._readings) == self.plan.vehicle.outlets:
             write_gas(self.sheet, self.name, self._readings)
+            passed = self.name == IDLE and not self.sheet.reasons
+            if passed and "all_carbon_mpct" in self.plan.settings:
+                note_dilution(self.sheet)
             # A fail at idle ends a PUC test. The Type II record needs both speeds.
             self.stopped = bool(self.sheet.reasons) and not self.plan.type_ii
         return True

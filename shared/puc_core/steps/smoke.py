@@ -65,6 +65,9 @@ class Accelerate(Step):
 
     def _count(self, run: Run) -> bool:
         series, plan = self._series, self.plan
+        stuck = series.wary and run.flat and not run.fault
+        if stuck and run.peak_per_km >= plan["smoke_plain_per_km"]:
+            return self.stop("instrument_frozen")
         series.add(run)
         write_runs(self.sheet, self._outlets)
         needed = plan["flush_runs"] + plan["measured_runs"]
