@@ -58,8 +58,10 @@ class Trend:
         self._seconds = seconds
         self._halves = (early // half, late // half)
         self._plan = plan
+        self._known_side: int | None = None
+        self.grade = self._grade()
 
-    def grade(self) -> int:
+    def _grade(self) -> int:
         if self._movement <= self.tolerance:
             return STEADY
         if self._movement * _DISTANCE_SHARE <= abs(self.channel.excess(self.mean)):
@@ -72,6 +74,11 @@ class Trend:
 
     def side(self) -> int:
         """1 if clearly outside its limits, -1 if clearly inside or unlimited, 0 if too close."""
+        if self._known_side is None:
+            self._known_side = self._side()
+        return self._known_side
+
+    def _side(self) -> int:
         channel = self.channel
         if channel.high is None:
             return -1

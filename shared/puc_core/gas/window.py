@@ -16,12 +16,11 @@ class Reading:
         self.frozen = False
         self.carbon_mpct = trends[0].mean
         self.outside = [t.channel.name for t in trends if t.channel.excess(t.mean) > 0]
-        sides = [trend.side() for trend in trends]
-        self.clear = not steady or 1 in sides or 0 not in sides
+        self.clear = not steady or _is_clear(trends)
         self.crossing = any(trend.is_crossing() for trend in trends)
-        self.moving = [t.channel.name for t in trends if t.grade() != STEADY]
+        self.moving = [t.channel.name for t in trends if t.grade != STEADY]
         self.lambda_doubtful = any(
-            t.channel.name == "lambda" and t.grade() == UNSTEADY and not t.stays_outside()
+            t.channel.name == "lambda" and t.grade == UNSTEADY and not t.stays_outside()
             for t in trends
         )
         self.noisy = not (steady and self.clear) and any(t.is_noisy() for t in trends[1:])
@@ -66,20 +65,22 @@ class Window:
         if len(self) < shortest:
             self.complaint = "measuring"
             return None
-        best_grade, best = UNSTEADY, None
-        whole = self._trends(len(self))
+        best_grade, best_s = UNSTEADY, 0
+        best = whole = self._trends(len(self))
         for length_s in list(range(len(self), shortest, -_LENGTH_STEP_S)) + [shortest]:
-            trends = whole if length_s == len(self) else self._trends(length_s)
-            grade = min(trend.grade() for trend in trends)
             # A gas that is still moving is best told by its latest seconds.
-            fresher = best and best.clear and length_s >= self._plan["window_fail_s"]
-            if grade > best_grade or (grade == best_grade and fresher):
-                best_grade, best = grade, Reading(self._seconds[-length_s:], trends, True)
+            fresher = best_s and length_s >= self._plan["window_fail_s"] and _is_clear(best)
+            needed = best_grade if fresher else best_grade + 1
+            trends = whole if length_s == len(self) else self._trends(length_s, needed)
+            grade = min(trend.grade for trend in trends)
+            if grade >= needed:
+                best_grade, best_s, best = grade, length_s, trends
             if grade == STEADY:
                 break
-        if best is None:
-            self.complaint = next(t.complaint() for t in trends if t.grade() == UNSTEADY)
-        return best or self._one_sided(whole)
+        if best_s:
+            return Reading(self._seconds[-best_s:], best, True)
+        self.complaint = next(t.complaint() for t in trends if t.grade == UNSTEADY)
+        return self._one_sided(whole)
 
     def still_holds(self, reading: Reading) -> bool:
         """Whether an earlier reading from this window outlives the unsteady seconds since."""
@@ -96,7 +97,7 @@ class Window:
             return None
         # Air let in lowers CO and HC and raises lambda. So unless CO + CO2 is steady, only CO
         # or HC over the limit can be believed.
-        carbon_steady = trends[0].grade() != UNSTEADY
+        carbon_steady = trends[0].grade != UNSTEADY
         outside = [trend.channel.name for trend in trends if trend.stays_outside()]
         straying = [trend.channel.name for trend in trends if not trend.stays_inside()]
         if "co" in outside or "hc" in outside or (carbon_steady and (outside or not straying)):
@@ -109,8 +110,14 @@ class Window:
                 return Reading(self._seconds[-length_s:], trends, False)
         return None
 
-    def _trends(self, length_s: int) -> list[Trend]:
-        return [Trend(self._plan, channel, length_s) for channel in self._channels]
+    def _trends(self, length_s: int, needed: int = UNSTEADY) -> list[Trend]:
+        """Up to the first whose grade is below the one needed."""
+        trends = []
+        for channel in self._channels:
+            trends.append(Trend(self._plan, channel, length_s))
+            if trends[-1].grade < needed:
+                break
+        return trends
 
     def _value(self, name: str, second: Totals) -> int:
         if name == "co":
@@ -124,6 +131,11 @@ class Window:
         else:
             top, bottom = second.co_mpct + second.co2_mpct, second.count
         return top // bottom
+
+
+def _is_clear(trends: list[Trend]) -> bool:
+    sides = [trend.side() for trend in trends]
+    return 1 in sides or 0 not in sides
 
 
 def _channels(plan: Plan, test: str) -> list[Channel]:
