@@ -33,7 +33,7 @@ from puc_host.settings import load_settings
 from puc_host.station import Station
 from puc_host.store.search import Search
 
-_CASES = (("gas", "petrol-pass", 40), ("smoke", "diesel-pass", 25))  # and seconds measured
+_CASES = (("gas", "petrol-pass", 30), ("smoke", "diesel-pass", 25))  # and seconds measured
 _TERMINAL = (100, 34)
 _SETTLE_S = 2  # while the console starts and joins the test
 
@@ -91,8 +91,11 @@ def measure(scenario: str, seconds: float) -> tuple[list[float], list[float]]:
                 frames = _watch(Console(station, store, session), _SETTLE_S + seconds + 1)
             (entry,) = store.entries(Search(ref=ref))
     own_ms, all_ms = [], []
-    for event in read_trace(entry.record.trace):
-        if isinstance(event, Sample) and 0 <= event.t_ms - first_ms < 1000 * seconds:
+    events = [*read_trace(entry.record.trace)]
+    # Should the test end early, the verdict is drawn in place of its last samples.
+    last_ms = min(first_ms + 1000 * seconds, events[-1].t_ms - 1000)
+    for event in events:
+        if isinstance(event, Sample) and first_ms <= event.t_ms < last_ms:
             arrived = bisect.bisect_right(board.arrivals_ms, board.start_ms + event.t_ms) - 1
             sent_ms = 1000 * origin_s + board.arrivals_ms[arrived] - STEP_MS
             frame = next((each for each in frames if each[0] >= event.t_ms), None)
