@@ -1,8 +1,16 @@
-"""`python -m bench [NAME ...]` runs the named benchmarks, or all."""
+"""`python -m bench [NAME ...]` runs the named benchmarks, or all. See docs/performance.md."""
 
 import importlib
 import sys
 
-for name in sys.argv[1:] or ("demo", "judge", "store", "pico"):
-    for line in importlib.import_module(f"bench.{name}").run():
-        print(f"{name}: {line}", flush=True)
+NAMES = (
+    *("verdicts", "cheats", "speed", "faults", "pico", "pico_longest", "soak"),
+    *("ingest", "flags", "monitor", "demo", "judge", "store"),
+)
+
+if __name__ == "__main__":
+    if unknown := [name for name in sys.argv[1:] if name not in NAMES]:
+        sys.exit(f"no benchmark {unknown[0]}; there are: {', '.join(NAMES)}")
+    for name in sys.argv[1:] or NAMES:
+        for line in importlib.import_module(f"bench.{name}").run():
+            print(f"{name}: {line}", flush=True)

@@ -59,8 +59,9 @@ class Controller:
     def _report(self, job: Job, now_ms: int) -> None:
         tester = self.tester
         if not job.is_over():
-            due_ms = self._news_ms if job.has_news else self._live_ms
-            if now_ms >= due_ms and self._host.is_clear():
+            if job.has_news and now_ms < self._news_ms:  # the next one goes instead, while fresh
+                job.has_news, self._live_ms = False, now_ms + _LIVE_MS
+            if (job.has_news or now_ms >= self._live_ms) and self._host.is_clear():
                 self._live_ms = now_ms + _LIVE_MS
                 self._news_ms = now_ms + _NEWS_MS * job.has_news
                 live = job.live()
