@@ -78,7 +78,7 @@ def _times(name: str, tests: list[Tested]) -> str:
     ours, lane = [test.time_s for test in tests], [test.lane_s for test in tests]
     return (
         f"{name}: median {median(ours):.1f} s against {median(lane):.0f} s; median ratio "
-        f"{median(test.time_s / test.lane_s for test in tests):.2f}; "
+        f"{median(test.time_s / test.lane_s for test in tests):.3f}; "
         f"total time {sum(ours) / sum(lane):.2f}x; longest {max(ours):.0f} s"
     )
 

@@ -73,8 +73,9 @@ def test_a_rule_set_is_found_by_its_hash():
 
 
 def test_readiness():
-    instrument = {"calibration_due_s": 200_000, "leak_test_s": 100_000}
-    found = [[*states(plan(CAR), instrument, s).values()] for s in (186_400, 186_401, 200_000, 9)]
+    header = {"instrument": {"calibration_due_s": 200_000, "leak_test_s": 100_000}}
+    times_s = (186_400, 186_401, 200_000, 9)
+    found = [[*states(plan(CAR), header | {"time_s": s}).values()] for s in times_s]
     in_date, overdue = "in_date", "overdue"
     assert found == [[in_date] * 2, [in_date, overdue], [overdue] * 2, [in_date, overdue]]
-    assert states(plan(VAN), instrument, None) == {"calibration": "unknown"}
+    assert states(plan(VAN), header | {"time_s": None}) == {"calibration": "unknown"}
