@@ -1,5 +1,6 @@
 """1,000 seeded tests with faults on every wire, each held against the same test without them."""
 
+import importlib
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -16,6 +17,7 @@ from puc_hil.obd_vehicle import Bus, ObdSpec
 from puc_hil.scenarios import SCENARIOS, Mishap, Scenario
 
 RUNS = 1000
+_ON_MICROPYTHON = 100
 _RUNS_PER_VEHICLE = 4  # they share a clean run
 _BUSES: tuple[Bus, ...] = ("can11", "can29", "iso9141", "kwp")
 # Diesels are few among the scenarios, and have wires of their own.
@@ -108,14 +110,24 @@ def _largest_changes(pairs: Iterable[Pair]) -> dict[str, int]:
     return dict(sorted(changes.items()))
 
 
+def in_this_process(flash: Path, config: dict[str, Any]) -> Any:
+    """The same firmware under CPython, at a quarter of the cost."""
+    board = importlib.import_module("tests.support.local_board").LocalBoard(None, config)
+    board.storage.folder = str(flash)
+    return board
+
+
 def run() -> Iterator[str]:
     micropython = find_micropython()
 
-    def boot(flash: Path, config: dict[str, Any]) -> BoardProcess:
+    def on_micropython(flash: Path, config: dict[str, Any]) -> BoardProcess:
         return BoardProcess(micropython, flash, "faults", config)
 
-    pairs = [pair(seed, boot) for seed in range(RUNS)]
-    yield f"{len(pairs)} runs, the firmware under {'MicroPython' if micropython else 'CPython'}"
+    first = _ON_MICROPYTHON if micropython else 0
+    pairs = [
+        pair(seed, on_micropython if seed < first else in_this_process) for seed in range(RUNS)
+    ]
+    yield f"{len(pairs)} runs; the firmware under MicroPython in {first}, else under CPython"
     yield from report(pairs)
     if any(each.problems() for each in pairs):
         raise SystemExit("faults: a check failed")

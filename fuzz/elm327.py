@@ -5,13 +5,14 @@ import re
 from collections.abc import Iterator
 from itertools import product
 from random import Random
+from typing import get_args
 
 from fuzz.inputs import held_bytes, piece, pieces, split
 from puc_firmware.drivers.elm327 import Elm327
 from puc_firmware.protocols.elm327 import parse
-from puc_hil.engines import SparkEngine
+from puc_hil.engines import DieselEngine, DieselSpec
 from puc_hil.obd import Adapter, ObdSpec
-from puc_hil.scenarios import SCENARIOS
+from puc_hil.obd_vehicle import Bus
 from puc_host.readable import readable
 from tests.support.local_board import Port
 
@@ -40,10 +41,10 @@ class _Line:
 
 def seeds() -> Iterator[bytes]:
     """Conversations with the rig's adapter, and each reply alone."""
-    for bus, clone in product(("can11", "can29", "iso9141", "kwp"), (False, True)):
+    for bus, clone in product(get_args(Bus), (False, True)):
         spec = ObdSpec(bus, codes=("P0420", "P0301"), gearbox=True, clone=clone, slow_vin=clone)
         adapter, line = Adapter(spec, Random(0)), _Line(clone)
-        engine = SparkEngine(SCENARIOS["petrol-pass"].engine, Random(0), 0.1, "healthy", 80)
+        engine = DieselEngine(DieselSpec(800, 4200, 0.7), Random(0), 0.1, "healthy", 80)
         seed, reply = bytes([clone]), b""
         for turn in range(30):
             seed += piece(1, reply[:255])

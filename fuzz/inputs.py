@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 MISSING = object()
-ODD_VALUES = (
+ODD_VALUES: tuple[Any, ...] = (
     *(MISSING, None, True, False, 0, 1, -1, 2, 4, 1.5, 4.0, 1e308, 1 << 31, 1 << 53, -(1 << 64)),
     *("", "x", "~", "\0", "é" * 64, "\U0001f697" * 64, "\x01" * 64, "x" * 65, "diesel", "obd"),
     *("\ud800", float("nan"), float("inf"), "\u0968" * 4 + "-06"),
@@ -54,5 +54,5 @@ def altered(document: Any, changes: bytes) -> Any:
 
 def held_bytes(holder: object) -> int:
     """The length of everything that an object keeps in its own attributes."""
-    kinds = bytes | bytearray | str | list | set
+    kinds = (bytes, bytearray, str, list, set)
     return sum(len(value) for value in vars(holder).values() if isinstance(value, kinds))

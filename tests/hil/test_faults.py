@@ -6,6 +6,7 @@ import pytest
 
 from bench import fault_run, faults
 from bench.fault_run import run_with, verdict_problems
+from bench.faults import in_this_process as boot
 from puc_core.procedure import Procedure
 from puc_firmware.drivers.mqw50a import Mqw50a
 from puc_firmware.journal import Journal
@@ -19,16 +20,10 @@ from puc_hil.obd import ObdSpec
 from puc_hil.scenarios import SCENARIOS
 from puc_hil.wires import Wires
 from puc_host.board_link import BoardLink
-from tests.support.local_board import LocalBoard, Trial
+from tests.support.local_board import Trial
 
 SHORT = SCENARIOS["mil-on"]  # it is refused within seconds
 SCOOTER = SCENARIOS["scooter-pass"]
-
-
-def boot(flash, config):
-    board = LocalBoard(None, config)
-    board.storage.folder = str(flash)
-    return board
 
 
 def on(model, scenario):
