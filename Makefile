@@ -1,4 +1,5 @@
 PYTHON ?= python3
+FUZZ_S ?= 60
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 BOARD_CODE := $(shell find shared firmware -name '*.py')
@@ -9,7 +10,7 @@ export PICO_UF2 MIP_INDEX
 REAL_BOARD := $(if $(findstring command,$(origin PORT)),--port=$(PORT) --analyser-port=$(ANALYSER_PORT) \
 	--opacimeter-port=$(OPACIMETER_PORT) --obd-port=$(OBD_PORT) --data=$(DATA))
 
-.PHONY: setup emulator demo test soak test-board lint wheel-check bench docs pictures clean
+.PHONY: setup emulator demo test soak test-board lint wheel-check fuzz bench docs pictures clean
 
 setup: .venv/ready
 
@@ -58,6 +59,14 @@ lint: setup .venv/board-stubs/ready
 
 wheel-check: setup
 	$(BIN)/python -m tools.check_wheel $(ARGS)
+
+# In a folder of its own, since it has no wheel for some systems.
+.venv/atheris/ready: .venv/ready
+	@$(PIP) --target $(@D) atheris==3.0.0
+	@touch $@
+
+fuzz: setup .venv/atheris/ready
+	PYTHONPATH=.venv/atheris $(BIN)/python -m fuzz $(FUZZ_S) $(ARGS)
 
 bench: setup emulator
 	$(BIN)/python -m bench $(ARGS)

@@ -33,7 +33,8 @@ def drop(starts: tuple[str, ...]) -> None:
     if sys.implementation.name != "micropython":
         return
     for name in [name for name in sys.modules if any(map(name.startswith, starts))]:
-        del sys.modules[name]
+        # Emptied too: the collector is conservative, and one stale word would keep it all alive.
+        sys.modules.pop(name).__dict__.clear()
         package, _, module = name.rpartition(".")
         if package in sys.modules:
             delattr(sys.modules[package], module)

@@ -52,6 +52,7 @@ class Spool(TraceWriter):
 
     def remove(self) -> None:
         """Its pieces, and any that a power cut left."""
+        self.data = bytearray()  # a stale word may keep the rest of the job alive for a while
         for name in os.listdir(self._folder):
             if name.endswith(".trace"):
                 os.remove(self._folder + "/" + name)

@@ -39,14 +39,14 @@ class SealedRecord:
 
     def public_fields(self) -> dict[str, Any]:
         try:
+            json.dumps(self.header, ensure_ascii=False, allow_nan=False).encode()  # as exports do
             return self._fields()
         except _DAMAGE:
             raise RecordError("its header is damaged") from None
 
     def _check(self) -> None:
         header, result = self.header, self.header["result"]
-        "".join([header[name] for name in _TEXTS] + result["reasons"] + result["findings"])
-        json.dumps(header, ensure_ascii=False, allow_nan=False).encode()  # as an export has to
+        "".join([header[name] for name in _TEXTS] + result["reasons"] + result["findings"]).encode()
         numbers = [header["number"], header["time_s"] or 0, *dict(result["values"]).values()]
         whole = all(type(number) is int and abs(number) < 1 << 53 for number in numbers)
         tables = all(isinstance(header[name], dict) for name in ("vehicle", "instrument"))

@@ -151,3 +151,26 @@ def test_a_planted_change_of_verdict_is_found(monkeypatch):
     clean = run_with(SHORT, 0, [], boot)
     monkeypatch.setattr(MilLine, "lit", lambda _, now_ms: now_ms < 5000)
     assert dict(verdict_problems(clean, run_with(SHORT, 0, [], boot))).keys() == {"verdict"}
+
+
+def test_a_puff_lost_in_a_gap_is_not_averaged_into_a_pass():
+    van = SCENARIOS["diesel-fail"]
+    van = replace(van, engine=replace(van.engine, puff_per_m=2.1))
+
+    def cut_the_line_for_the_fifth_puff(trial, live):
+        if live["runs"] == 4 and live["instruction"] == "accelerate" and not cut_s:
+            cut_s.append(trial.rig.now_s() + 0.9)
+        for cable in trial.rig._cables:
+            cable.plugged = not (cut_s and 0 < trial.rig.now_s() - cut_s[0] < 2.4)
+
+    cut_s = []
+    trial, clean = Trial(van, watch=cut_the_line_for_the_fifth_puff), Trial(van)
+    assert trial.result["runs"][4]["role"] == "data_gap"
+    assert trial.values["smoke_k_per_m"] == pytest.approx(clean.values["smoke_k_per_m"], abs=0.1)
+
+
+def test_oil_that_is_first_read_while_measuring_still_has_to_be_warm():
+    car = SCENARIOS["scooter-pass"].on_instruments({"analyser": "mq550", "opacimeter": "nht6"})
+    late = replace(car, oil_c=20.0, obd=ObdSpec(plugged_s=(22, 999)))
+    trial = Trial(late)
+    assert (trial.reasons, trial.live[-1]["step"]) == (["engine_cold"], "idle")

@@ -83,12 +83,13 @@ def test_a_record_damaged_on_disk_blocks_nothing(store):
     assert store.outbox.last_refusal() == "damaged_in_store"
 
 
-def test_a_record_whose_text_is_no_unicode_still_goes():
-    sealed = made(bytes(32), "one", 1, odd="123456")[0].sealed.replace(b"123456", b"\\ud800")
+def test_a_record_whose_header_is_nested_too_deeply_still_goes():
+    sealed = made(bytes(32), "one", 1, odd=json.loads("[" * 300 + "]" * 300))[0].sealed
     with Store(None) as store:
         store.add(sealed, "one")
         (payload,) = Uploader("A", store.outbox).due(0)
     assert base64.b64decode(json.loads(payload)["sealed"]) == sealed
+    assert json.loads(payload)["result"] == {}
 
 
 def test_a_released_stores_records_enter_the_outbox(tmp_path):

@@ -77,5 +77,5 @@ class Uploader:
         text = base64.b64encode(sealed).decode()
         try:
             return Upload(station=self._station, sealed=text, result=record.fields).payload()
-        except ValueError:  # such as text that is no Unicode; the evidence still goes
+        except ValueError:  # such as a header nested too deeply; the evidence still goes
             return Upload(station=self._station, sealed=text, result={}).payload()

@@ -51,6 +51,13 @@ ADDED = (
         "Undiluted two-stroke exhaust", {"stroke": (2,)}, {"all_carbon_mpct": 15000}, OURS, _DEFAULT
     ),
     Row(
+        "A gap that could hide a puff, in a live test",
+        {"fuel": ("diesel",)},
+        {"live_gap_ms": 1000},
+        OURS,
+        _DEFAULT,
+    ),
+    Row(
         "One run's smoke or rise time is unlike another's beyond",
         {"fuel": ("diesel",)},
         {"unlike_pct": 125},

@@ -33,8 +33,9 @@ class Run:
 class RunDetector:
     """`current` is the run under way, and `back_ms` the moment it came back to idle, if it has."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, gap_ms: int | None = None) -> None:
         self._plan = plan
+        self._gap_ms = gap_ms or plan["gap_ms"]
         self._times_ms: list[int] = []
         self._rpms: list[int] = []
         self._smokes: list[int] = []
@@ -50,7 +51,7 @@ class RunDetector:
         """Returns a run once it is over and its smoke has had time to arrive."""
         done = None
         last_ms, self._last_ms = self._last_ms, sample.t_ms
-        self._after_gap = last_ms is not None and sample.t_ms - last_ms > self._plan["gap_ms"]
+        self._after_gap = last_ms is not None and sample.t_ms - last_ms > self._gap_ms
         if self._after_gap:
             done = self.conclude()
         if sample.rpm < self._plan["running_rpm"]:

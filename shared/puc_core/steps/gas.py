@@ -54,7 +54,19 @@ class Measure(Step):
         self._earlier: Reading | None = None  # the noisy windows so far, as one
         self._windows = 0
 
+    def enter(self) -> None:
+        """OBD may give the oil's temperature only after the step that waits for it."""
+        self._oil_is_late = (
+            "oil_temperature" in self.sheet.not_checked and self.plan.rules.version > 1
+        )
+
     def sample(self, sample: Sample) -> bool:
+        if (
+            sample.oil_decic
+            and sample.oil_decic < self.plan["warm_oil_decic"]
+            and self._oil_is_late
+        ):
+            return self.stop("engine_cold")
         settler = self._settler
         reading = settler.feed(sample)
         self._time_oxygen(sample)
