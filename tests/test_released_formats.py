@@ -11,10 +11,10 @@ import pytest
 
 from puc_host.settings import load_settings
 
+FIXTURES = Path(__file__).with_name("fixtures")
 
-@pytest.fixture(
-    params=sorted(Path(__file__).with_name("fixtures").glob("format-*")), ids=lambda p: p.name
-)
+
+@pytest.fixture(params=sorted(FIXTURES.glob("format-*")), ids=lambda p: p.name)
 def old(request, tmp_path):
     return shutil.copytree(request.param, tmp_path / "old")
 
@@ -42,3 +42,17 @@ def test_the_journal_is_taken_up_where_it_was_left(puc, old):
     reasons = [each["reasons"] for each in puc("records --json --data", old).json[11:]]
     assert (reasons[:2], len(reasons)) == ([["mil_on"], ["power_lost"]], 3)
     assert puc("verify --data", old).status == 0
+
+
+@pytest.mark.parametrize(
+    "kept", sorted(FIXTURES.glob("*/collector.sqlite")), ids=lambda p: p.parent.name
+)
+def test_the_collectors_database_opens_whole(puc, kept, tmp_path):
+    old = shutil.copytree(kept.parent, tmp_path / "old")
+    where = ("--data", old, "--db", old / kept.name)
+    exported = [json.loads(line)["id"] for line in (old / "export.jsonl").read_text().splitlines()]
+    assert [each["id"] for each in puc("records --json", *where).json] == exported
+    assert puc("verify --json", *where).json["ok"]
+    (station,) = puc("monitor --json", *where).json
+    assert (station["tests"], station["set_aside"]) == (11, 1)
+    assert station["flags"][0]["kind"] == "altered_record"
