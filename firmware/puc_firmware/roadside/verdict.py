@@ -22,7 +22,10 @@ _VALUES = (
 
 def show(title: str, result: "dict[str, Any]", record_id: str) -> "Dialog[None]":
     values, limits = result["values"], result["limits"]
-    rows = [(PLAIN, title)] + [(PLAIN, spread("", "measured/limit"))] * bool(values and record_id)
+    rows = [(PLAIN, title)]
+    for reason in result["reasons"]:  # first, so that a fail's cause needs no scrolling
+        rows += wrap(codes.REASONS[reason][1])
+    rows += [(PLAIN, spread("", "measured/limit"))] * bool(values and record_id)
     for label, name, decimals in _VALUES:
         if name in values:
             limit = "/" + decimal(limits[name], decimals) if name in limits else ""
@@ -30,8 +33,6 @@ def show(title: str, result: "dict[str, Any]", record_id: str) -> "Dialog[None]"
     if "lambda_milli" in values:
         band = [decimal(limits[f"lambda_{end}_milli"], 3) for end in ("min", "max")]
         rows.append((PLAIN, spread("", "/" + "-".join(band))))
-    for reason in result["reasons"]:
-        rows += wrap(codes.REASONS[reason][1])
     for finding in result.get("findings", ()):
         rows += wrap("Note: " + codes.FINDINGS[finding])
     if result.get("limits_status") == "unconfirmed" and values:
