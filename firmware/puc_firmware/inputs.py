@@ -42,6 +42,7 @@ class Inputs:
         self.tachometer = Tachometer(per_two_revs)
 
     def begin(self, order: "Order", now_ms: int) -> None:
+        self._current.poll(now_ms, False)  # the reply that came while the job's code was loading
         if order.plan.is_smoke and not self.analyser.is_idle():
             self.halt()  # the last test's stop is still owed, and the line is about to go
         self._select(order.plan.is_smoke, now_ms)
