@@ -43,7 +43,7 @@ def handled(
         habits = replace(habits, idle_raised_rpm=between(600, 1000))
         conduct = replace(conduct, pulse_generator=True)
     elif name == "aborted":
-        conduct = replace(conduct, aborts_after_s=between(12, 22))
+        conduct = replace(conduct, aborts_after_s=between(9, 14))  # a clear fail takes 15 s or more
     elif name in ("other_engine", "bad_clamp"):  # the clamp does not follow the OBD socket's engine
         factor = random.choice((between(0.6, 0.8), between(1.25, 1.6)))
         scenario = replace(scenario, obd=replace(obd, rpm_factor=factor))
