@@ -9,6 +9,8 @@ if TYPE_CHECKING:
 
     from puc_firmware.ports import Port
 
+_MOST_UNSENT_BYTES = 3072  # and one more frame
+
 
 class HostPort:
     def __init__(self, port: "Port") -> None:
@@ -32,7 +34,7 @@ class HostPort:
 
     def send(self, message: "dict[str, Any]") -> None:
         """Dropped if too much is waiting. The host asks again for anything that matters."""
-        if sum(map(len, self._unsent)) < link.MAX_FRAME_BYTES:
+        if sum(map(len, self._unsent)) < _MOST_UNSENT_BYTES:
             self._unsent.append(memoryview(link.encode(message)))
 
     def flush(self) -> None:

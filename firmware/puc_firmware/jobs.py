@@ -9,7 +9,6 @@ from puc_firmware import overlays
 from puc_firmware.inputs import Inputs
 from puc_firmware.order import Order
 from puc_firmware.recorder import Recorder
-from puc_firmware.spool import Spool
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -140,7 +139,7 @@ class VehicleTest(Job):
         recorder.begin(header)
         self._header = header
         self._recorder = recorder
-        self._trace = Spool(recorder.folder)
+        self._trace = recorder.new_trace()
         fast_rpm = order.plan.is_smoke and order.rpm_source == "obd"
         inputs.begin_obd(now_ms, fast_rpm)
         super().__init__(order, procedure, inputs, now_ms)

@@ -8,7 +8,7 @@ from puc_core.events import Signal
 from puc_core.link import to_json
 from puc_firmware import flash
 from puc_firmware.journal import Journal
-from puc_firmware.spool import Spool
+from puc_firmware.spool import Spool, new_room
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ class Recorder:
     def __init__(self, storage: "Storage", reset_cause: str = "power_on") -> None:
         self._reset_cause = reset_cause
         self._storage = storage
-        self.folder = storage.folder
+        self._room = new_room()
         self._pending_path = storage.folder + "/pending"
         self._key = flash.read(storage.folder + "/key")
         self._key_id: str | None = None
@@ -43,6 +43,10 @@ class Recorder:
             raise ValueError("this board already has a key")
         flash.write(self._storage.folder + "/key", key)
         self._key = key
+
+    def new_trace(self) -> Spool:
+        """It takes the place of the last one."""
+        return Spool(self._storage.folder, self._room)
 
     def begin(self, header: "dict[str, Any]") -> None:
         """Gives the test its number. From here on it leaves a record, whatever happens."""
@@ -79,7 +83,7 @@ class Recorder:
             self.journal.append([b"damaged: ", pending])
             os.remove(self._pending_path)
             return
-        trace, cut = Spool(self.folder), Signal(0, events.POWER_LOST)
+        trace, cut = self.new_trace(), Signal(0, events.POWER_LOST)
         trace.add(cut)
         procedure.feed(cut)
         header.update({"result": procedure.result, "reset_cause": self._reset_cause})

@@ -13,14 +13,19 @@ _SPARE_BYTES = 512
 _READ_BYTES = 512
 
 
+def new_room() -> bytearray:
+    """Made at power-on, while the heap is sure to have a gap for it."""
+    return bytearray(_PIECE_BYTES + _SPARE_BYTES)
+
+
 class Spool(TraceWriter):
     """Going through it gives the whole trace, in parts."""
 
-    def __init__(self, folder: str) -> None:
+    def __init__(self, folder: str, room: bytearray) -> None:
+        """`room` is from `new_room`, and serves one spool after another."""
         super().__init__()
-        # MicroPython keeps the room, so the trace never has to look for a larger gap in the heap.
-        self.data = bytearray(_PIECE_BYTES + _SPARE_BYTES)
-        self.data[:] = b""
+        self.data = room
+        self.data[:] = b""  # MicroPython keeps the storage
         self._folder = folder
         self._spilled_bytes = 0
         self._pieces = 0
@@ -52,7 +57,6 @@ class Spool(TraceWriter):
 
     def remove(self) -> None:
         """Its pieces, and any that a power cut left."""
-        self.data = bytearray()  # a stale word may keep the rest of the job alive for a while
         for name in os.listdir(self._folder):
             if name.endswith(".trace"):
                 os.remove(self._folder + "/" + name)

@@ -8,7 +8,6 @@ import vfs
 
 from puc_core import record
 from puc_firmware.recorder import Recorder
-from puc_firmware.spool import Spool
 
 BLOCK_BYTES = 4096
 KEY = bytes(range(32))
@@ -72,7 +71,7 @@ def begin(recorder, test):
 
 def finish(recorder, header, test):
     header["result"] = test["header"]["result"]
-    trace = Spool(recorder.folder)
+    trace = recorder.new_trace()
     trace.data.extend(bytes.fromhex(test["trace"]))
     trace.spill()
     recorder.finish(header, trace)

@@ -22,7 +22,7 @@ from puc_host.settings import load_settings
 from puc_host.station import Station, warn
 
 _MAIN, _OTHER_MAIN, _CONFIG = "/main.py", "/main.old", "/config.json"
-_START_S = 15.0
+_START_S = 45  # a board takes 3 s, and the emulator on a busy computer much longer
 _WITHOUT = {
     "ssd1306": "the display will stay dark",
     "neopixel": "the status light will stay dark",
