@@ -1,11 +1,11 @@
 """Seeded vehicles of every class, whose true emissions are known."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from random import Random
 from statistics import NormalDist, fmean
-from typing import Any
 
+from bench.verdicts_diesels import diesel, equipped
 from puc_core import rules
 from puc_core.plan import Plan
 from puc_core.vehicle import Vehicle
@@ -13,9 +13,8 @@ from puc_hil.analyser import AnalyserSpec
 from puc_hil.bench import BenchSpec
 from puc_hil.chemistry import burn
 from puc_hil.driver import Habits
-from puc_hil.engines import DieselEngine, DieselSpec, Mixture, SparkSpec
+from puc_hil.engines import DieselSpec, Mixture, SparkSpec
 from puc_hil.quick import Conduct
-from puc_hil.quick_instruments import QuickOpacimeter
 from puc_hil.scenarios import Scenario
 
 # Wheels, fuel, stage, stroke and month: each row of limits at least once.
@@ -78,7 +77,7 @@ def draw(random: Random, kind: Class, state: str, harsh: bool = False, by: str =
     }
     engine: SparkSpec | DieselSpec
     if plan.is_smoke:
-        engine, truth = _diesel(random, aims["smoke_k_per_km"])
+        engine, truth = diesel(random, vehicle, aims["smoke_k_per_km"])
     else:
         engine = _spark(random, plan, aims, state if by == "lambda" else CLEAN)
         truth = _true_gases(engine, plan)
@@ -93,6 +92,7 @@ def draw(random: Random, kind: Class, state: str, harsh: bool = False, by: str =
     )
     analyser = AnalyserSpec(bench=_bench(random, harsh))
     scenario = Scenario("", vehicle, engine, habits=habits, analyser=analyser)
+    scenario = equipped(random, scenario) if plan.is_smoke else scenario
     foot_rpm = min(max(random.gauss(2500, 55), 2350), 2650)
     return Case(scenario, Conduct(high_idle_rpm=foot_rpm), plan, truth, excess)
 
@@ -163,22 +163,3 @@ def _true_gases(engine: SparkSpec, plan: Plan) -> dict[str, float]:
         truth[mode + "_co_mpct"] = 1000 * fmean(gas.co_pct for gas in gases)
         truth[mode + "_hc_ppm"] = fmean(gas.hc_ppm for gas in gases) * plan["hc_factor_pct"] / 100
     return truth
-
-
-class _NoNoise(Random):
-    def gauss(self, *_: Any, **__: Any) -> float:
-        return 0.0
-
-
-def _diesel(random: Random, k_per_km: float) -> tuple[DieselSpec, dict[str, float]]:
-    """Its true peak is a noiseless opacimeter's, with the pipe flushed and the pedal stamped on."""
-    spec = DieselSpec(
-        random.uniform(650, 950), random.uniform(2200, 4800), 1.0, random.uniform(1, 2.5), 0.0
-    )
-    engine = DieselEngine(spec, _NoNoise(), QuickOpacimeter.STEP_S, "healthy", 80)
-    opacimeter, engine.pedal, peak = QuickOpacimeter(engine, _NoNoise()), 1.0, 0
-    for _ in range(40):
-        engine.step(0)
-        peak = max(peak, opacimeter.draw(0, 1, 10).k_per_km)
-    spec = replace(spec, puff_per_m=10 * k_per_km / peak, soot=random.uniform(0.1, 0.8))
-    return spec, {"smoke_k_per_km": k_per_km}

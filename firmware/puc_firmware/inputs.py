@@ -50,9 +50,9 @@ class Inputs:
         self.count_pulses(order.pulses_per_two_revs)
         self._current.begin(order, now_ms)
 
-    def begin_obd(self, now_ms: int, fast_rpm: bool) -> None:
+    def begin_obd(self, now_ms: int, fast_rpm: bool, pedal: bool) -> None:
         self._look_ends_ms = None
-        self.obd.begin(now_ms, fast_rpm)
+        self.obd.begin(now_ms, fast_rpm, pedal)
 
     def look_at_obd(self, now_ms: int) -> None:
         """For a while, with no test, to show whether the adapter works."""

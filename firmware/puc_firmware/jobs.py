@@ -140,8 +140,8 @@ class VehicleTest(Job):
         self._header = header
         self._recorder = recorder
         self._trace = recorder.new_trace()
-        fast_rpm = order.plan.is_smoke and order.rpm_source == "obd"
-        inputs.begin_obd(now_ms, fast_rpm)
+        smoke = order.plan.is_smoke
+        inputs.begin_obd(now_ms, smoke and order.rpm_source == "obd", smoke)
         super().__init__(order, procedure, inputs, now_ms)
 
     def about(self) -> "dict[str, Any]":

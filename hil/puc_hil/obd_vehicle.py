@@ -27,6 +27,7 @@ class ObdSpec:
     km_with_mil: int = 0
     km_since_clearing: int = 8200
     pids: tuple[int, ...] = (0x01, 0x05, 0x0C, 0x21, 0x31, 0x5C)
+    pedal_pct: tuple[float, float] | None = None  # what it reports at rest and at the floor
     rpm_factor: float = 1.0  # not 1 when the socket leads to another engine
     latency_s: float | None = None  # None is usual for the bus
     crank_s: float = 1.0  # how long the ECUs are silent when the engine starts

@@ -17,8 +17,9 @@ from puc_core.steps.base import Step
 from puc_core.trace import TraceWriter
 from puc_hil.analyser import AnalyserSpec
 from puc_hil.engines import DieselEngine, DieselSpec, SparkEngine
+from puc_hil.quick_adapter import QuickAdapter
 from puc_hil.quick_driver import Conduct, QuickDriver
-from puc_hil.quick_instruments import QuickAdapter, QuickAnalyser, QuickOpacimeter
+from puc_hil.quick_instruments import QuickAnalyser, QuickOpacimeter
 from puc_hil.scenarios import Scenario
 
 __all__ = ["Conduct", "Run", "simulate"]
@@ -170,7 +171,7 @@ def _header(scenario: Scenario, rule_set: RuleSet) -> dict[str, Any]:
         },
         "mil_line": scenario.mil_line,
         "warnings": [],
-    }
+    } | scenario.history()
 
 
 def _live(procedure: Procedure, sample: Sample) -> dict[str, Any]:

@@ -28,13 +28,18 @@ class Scenario:
     obd: ObdSpec | None = None  # with an adapter plugged in
     cable_noise: float = 0.0
     second_outlet: float = 1.0  # its smoke, or its CO and HC, as a share of the first one's
+    earlier_top_rpm: int = 0  # at its last smoke test, if the station has tested it before
     mishaps: tuple[tuple[float, Mishap], ...] = ()  # seconds after the measuring begins
 
     def order(self) -> dict[str, Any]:
         """What the host tells the board."""
         pulses = self.pickup.pulses_per_two_revs
         order = {"mark": self.mark, "vehicle": self.vehicle, "pulses_per_two_revs": pulses}
-        return order | {"mil_line": self.mil_line}
+        return order | {"mil_line": self.mil_line} | self.history()
+
+    def history(self) -> dict[str, Any]:
+        """What the station knows of the vehicle from an earlier test."""
+        return {"earlier_top_rpm": self.earlier_top_rpm} if self.earlier_top_rpm else {}
 
     def config(self) -> dict[str, Any]:
         """What the board's configuration says."""
@@ -145,6 +150,18 @@ SCENARIOS = {
         description="The tachometer's clamp is on another engine than the OBD adapter",
         mil_line=False,
         obd=ObdSpec(rpm_factor=1.4),
+    ),
+    "obd-part-throttle": replace(
+        _SMOKY_VAN,
+        description="The worn injectors, with half the pedal in every run; OBD reports the pedal",
+        habits=Habits(part_throttle=0.5),
+        obd=ObdSpec(pedal_pct=(15, 80)),
+    ),
+    "tractor": Scenario(
+        "A tractor, whose governor holds it below twice its idle speed",
+        {"wheels": 4, "fuel": "diesel", "stage": "BS3", "made": "2014-02", "top_rpm": 1950},
+        DieselSpec(idle_rpm=1000, top_rpm=1950, puff_per_m=1.1),
+        mark="PB 10 FT 2264",
     ),
     "lamp-by-eye": replace(
         _CAR, description="The petrol car with neither a lamp wire nor OBD", mil_line=False

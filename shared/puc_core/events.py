@@ -28,6 +28,7 @@ OBD_INCOMPLETE = 13  # how many readiness monitors have yet to run, over all ECU
 OBD_KM_SINCE_CLEARING = 14
 OBD_ABSENT = 15  # there is no adapter, or no vehicle answers it
 OXYGEN_CELL_WORN = 16
+OBD_PEDAL = 17  # the accelerator pedal, in percent of the range of its sensor
 
 # Commands for the instrument.
 ZERO = "zero"

@@ -21,7 +21,8 @@ _REASONS = {
         "bulb_check_not_done engine_not_running engine_cold probe_not_in_air "
         "probe_not_confirmed no_exhaust rpm_out_of_band not_settled data_gaps idle_missing "
         "high_idle_missing raised_speed_missing too_few_runs runs_disagree outlets_disagree "
-        "obd_too_slow mil_not_read test_too_long "
+        "obd_too_slow mil_not_read test_too_long sample_too_thin idle_too_fast engine_stops "
+        "smoke_impossible opacity_disagrees pedal_not_floored "
     ),
     ABORTED: ("operator_abort power_lost "),
     ERROR: (

@@ -32,6 +32,7 @@ class Plan:
         self.abilities: tuple[str, ...] = abilities.ALL
         self.rpm_source = "pulse"
         self.mil_line = True
+        self.earlier_top_rpm = 0  # at this vehicle's earlier smoke test, if the station has one
 
     def __getitem__(self, name: str) -> int:
         return self.settings[name]

@@ -69,5 +69,6 @@ WAITING = {
     "not_from_idle": "not from idle: repeat the run",
     "top_low": "top rpm too low: repeat the run",
     "top_high": "top rpm too high: repeat the run",
+    "part_pedal": "pedal not fully down: repeat the run",
     "no_smoke": "no smoke seen: check the probe",
 }

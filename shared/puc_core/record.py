@@ -91,6 +91,7 @@ def plan_for(header: "dict[str, Any]") -> Plan:
     plan.abilities = tuple(header["instrument"].get("abilities", plan.abilities))
     plan.rpm_source = header["tachometer"]["source"]
     plan.mil_line = header.get("mil_line", True)
+    plan.earlier_top_rpm = header.get("earlier_top_rpm", 0)
     return plan
 
 

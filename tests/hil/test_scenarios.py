@@ -26,6 +26,8 @@ ENDINGS = {
     "obd-bulb-removed": ("refused", ["mil_on"]),
     "obd-codes-cleared": ("pass", []),
     "obd-other-engine": ("pass", []),
+    "obd-part-throttle": ("invalid", ["pedal_not_floored"]),
+    "tractor": ("pass", []),
     "lamp-by-eye": ("pass", []),
 }
 FINDINGS = {"obd-codes-cleared": ["codes_cleared"], "obd-other-engine": ["rpm_disagrees"]}

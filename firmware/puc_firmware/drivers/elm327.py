@@ -42,7 +42,7 @@ class Elm327:
         self.begin(0, False)
         self.end()
 
-    def begin(self, now_ms: int, fast_rpm: bool) -> None:
+    def begin(self, now_ms: int, fast_rpm: bool, pedal: bool = False) -> None:
         self.facts: dict[str, Any] = {}
         self._fast = fast_rpm
         self._active = True
