@@ -28,8 +28,8 @@ class Scenario:
     obd: ObdSpec | None = None  # with an adapter plugged in
     cable_noise: float = 0.0
     second_outlet: float = 1.0  # its smoke, or its CO and HC, as a share of the first one's
-    earlier_top_rpm: int = 0  # at its last smoke test, if the station has tested it before
     mishaps: tuple[tuple[float, Mishap], ...] = ()  # seconds after the measuring begins
+    earlier_top_rpm: int = 0  # at its last smoke test, if the station has tested it before
 
     def order(self) -> dict[str, Any]:
         """What the host tells the board."""

@@ -29,6 +29,8 @@ WAITING = {
     "lamp_dark": "warning lamp not lit",
     "lamp_lit": "warning lamp still lit",
     "engine_stopped": "engine not running",
+    "engine_stalled": "engine stopped: restart it, start-stop off",
+    "idle_fast": "idle too fast: pedal up, or enter the maker's idle",
     "warming_up": "instrument warming up",
     "zeroing": "setting zero",
     "timing_obd": "timing OBD",
