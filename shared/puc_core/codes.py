@@ -33,7 +33,10 @@ _REASONS = {
     "span_check_failed": "The instrument failed its last check against gas or a filter.",
     "hc_residue": "HC remains in the probe or hose. Clean them and change the filter.",
     "bulb_check_not_done": "The engine was not stopped for the lamp check.",
-    "engine_not_running": "The engine was not running, or its speed could not be read.",
+    "engine_not_running": (
+        "The engine was not running, or its speed could not be read. A hybrid needs its service "
+        "mode."
+    ),
     "engine_cold": "The engine is not warm.",
     "probe_not_in_air": "The probe was not in clean air when it had to be.",
     "probe_not_confirmed": "Nobody answered the prompt.",
@@ -52,7 +55,10 @@ _REASONS = {
     "test_too_long": "The test went on for longer than a record can hold.",
     "sample_too_thin": "The sample held too much air. Push the probe in, or fit an extension.",
     "idle_too_fast": "The engine idled too fast. Enter the maker's idle speed, and test again.",
-    "engine_stops": "The engine stopped. Switch off start-stop; put a hybrid in service mode.",
+    "engine_stops": (
+        "The engine stopped, or its speed was lost. Switch off any start-stop system, and put a "
+        "hybrid in service mode."
+    ),
     "smoke_impossible": "No opacimeter gives smoke readings like these.",
     "opacity_disagrees": "The log's opacity contradicts its light absorption (k).",
     "pedal_not_floored": "OBD shows that the pedal was not pressed quickly to the floor.",
@@ -79,7 +85,7 @@ FINDINGS = {
     "corrected_co_over_limit": "CO would be over the limit if corrected for dilution.",
     "corrected_hc_over_limit": "HC would be over the limit if corrected for dilution.",
     "sample_diluted": "The sample held air. Without it, CO or HC might be over the limit.",
-    "thin_sample": "The sample was mostly air, but too little to change the verdict.",
+    "thin_sample": "The sample held much air. CO and HC pass even when corrected for it.",
     "lambda_disagrees": "The analyser's lambda differs from the one its gases give.",
     "declared_lambda_used": "Lambda passes only within the band declared for this vehicle.",
     "readings_unsteady": "The readings never steadied, but stayed on one side of the limit.",

@@ -29,6 +29,7 @@ OBD_KM_SINCE_CLEARING = 14
 OBD_ABSENT = 15  # there is no adapter, or no vehicle answers it
 OXYGEN_CELL_WORN = 16
 OBD_PEDAL = 17  # the accelerator pedal, in percent of the range of its sensor
+ZERO_ASKED = 18  # the board asked the analyser to zero, before the test had started
 
 # Commands for the instrument.
 ZERO = "zero"

@@ -15,9 +15,11 @@ class MilWatch:
         self._on_by_obd = self._obd_says_lit = False
         self._started_ms: int | None = None
         self._lit_ms: int | None = None
+        self._last_ms = self._last_rpm = 0
 
     def feed(self, sample: Sample) -> None:
         lit = sample.flags & MIL_LIT
+        running_down = self._is_running_down(sample)
         if sample.rpm < self._plan["running_rpm"]:
             # A stall lights the lamp a moment before the tachometer notices: forget that.
             self._started_ms = self._lit_ms = None
@@ -28,8 +30,15 @@ class MilWatch:
             if self._lit_ms is None:
                 self._lit_ms = sample.t_ms
             # Dark samples in between do not reset this, so flashing counts as on.
-            if sample.t_ms - self._lit_ms >= self._plan["mil_lit_ms"]:
+            if sample.t_ms - self._lit_ms >= self._plan["mil_lit_ms"] and not running_down:
                 self.on = True
+
+    def _is_running_down(self, sample: Sample) -> bool:
+        """An engine that stops at speed keeps turning for a while, with its lamp already lit."""
+        plan = self._plan
+        lost_rpm, step_ms = self._last_rpm - sample.rpm, sample.t_ms - self._last_ms
+        self._last_ms, self._last_rpm = sample.t_ms, sample.rpm
+        return plan.excuses_lamp_at_stall and 1000 * lost_rpm > plan["run_down_rpm"] * step_ms
 
     def feed_obd(self, lit: bool, t_ms: int, sheet: Sheet) -> None:
         """Some ECUs report the lamp as on during its check at key-on, so the same grace holds."""

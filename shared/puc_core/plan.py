@@ -28,6 +28,7 @@ class Plan:
             if row.covers(traits):
                 self.settings.update(row.figures)
         self._apply_declarations()
+        self._name_behaviour()
         # The equipment, which a record's header may describe otherwise.
         self.abilities: tuple[str, ...] = abilities.ALL
         self.rpm_source = "pulse"
@@ -55,6 +56,22 @@ class Plan:
     def stage_is_implausible(self) -> bool:
         stage = self.vehicle.stage
         return stage is not None and stage not in plausible_stages(self.vehicle.made)
+
+    def _name_behaviour(self) -> None:
+        """What later versions of the rules added. Older records must replay without it."""
+        settings, puc_test = self.settings, not self.type_ii
+        self.names_lamp_readers = self.refuses_late_cold_oil = self.rules.version > 1
+        self.times_oxygen_cell = "oxygen_after_ms" in settings
+        self.weighs_all_carbon = "all_carbon_mpct" in settings
+        self.awaits_steady_lambda = "lambda_drift_milli" in settings
+        self.advises_on_idle = "fast_idle_ms" in settings
+        self.excuses_lamp_at_stall = "run_down_rpm" in settings
+        self.takes_checks_over = "checks_stand_ms" in settings and not self.is_smoke
+        # The Type II test is a laboratory's: it has time, and an airtight extension on the pipe.
+        self.reads_clear_gas_early = "clear_pct" in settings and puc_test
+        self.judges_thin_samples = "thin_pct" in settings and puc_test
+        # With less CO + CO2 than this, a sample is no exhaust at all.
+        self.floor_mpct = self["thin_floor_mpct" if self.judges_thin_samples else "exhaust_mpct"]
 
     def _apply_declarations(self) -> None:
         vehicle = self.vehicle

@@ -90,7 +90,10 @@ def _unchecked(plan: Plan, readiness: dict[str, str]) -> list[str]:
 
 
 class Procedure:
-    """Event times count from the start of the test. `result` is None until it ends."""
+    """Event times count from the start of the test. `result` is None until it ends.
+
+    Events with times below zero are those of the checks that were made between vehicles.
+    """
 
     def __init__(
         self,
@@ -122,6 +125,9 @@ class Procedure:
         if self.result is not None:
             return []
         step = self.step
+        for_checks = self._follow_air_checks(event)
+        if event.t_ms < 0:
+            return []  # the board gave these commands at the time
         if isinstance(event, Sample):
             fault = self._fault(event)
             over = step.stop(fault) if fault else step.sample(event)
@@ -143,7 +149,15 @@ class Procedure:
             self._entered_ms = event.t_ms
             self.step.enter()
         commands, self.step.commands = self.step.commands, []
-        return commands
+        return for_checks + commands
+
+    def _follow_air_checks(self, event: "Sample | Signal") -> list[str]:
+        sheet = self.sheet
+        if event.t_ms < 0 and self._plan.takes_checks_over and not sheet.air_checks:
+            from puc_core.gas.air_checks import AirChecks
+
+            sheet.air_checks = AirChecks(self._plan)
+        return sheet.air_checks.feed(event) if sheet.air_checks else []
 
     def _ending(self, signal: Signal) -> str:
         self._obd.feed(signal, self._rpm)

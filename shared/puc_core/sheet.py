@@ -7,6 +7,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from puc_core.gas.air_checks import AirChecks
+
 
 class Sheet:
     def __init__(self, plan: Plan) -> None:
@@ -19,6 +21,8 @@ class Sheet:
         self.confirmed: set[str] = set()  # checks that rest on the operator's word
         self.mil_read_by: set[str] = set()
         self.runs: list[dict[str, Any]] = []
+        self.air_checks: AirChecks | None = None  # from before the start, until they are used
+        self.checked_ahead: dict[str, int] = {}
         if plan.stage_is_implausible():
             self.findings.add("stage_implausible")
 
@@ -45,8 +49,10 @@ class Sheet:
         }
         if self.runs:
             result["runs"] = self.runs
+        if self.checked_ahead:
+            result["checked_ahead"] = self.checked_ahead
         if self.confirmed:
             result["confirmed_by_operator"] = sorted(self.confirmed)
-        if self.mil_read_by and self.plan.rules.version > 1:
+        if self.mil_read_by and self.plan.names_lamp_readers:
             result["mil_read_by"] = sorted(self.mil_read_by)
         return result

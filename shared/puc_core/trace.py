@@ -45,6 +45,13 @@ class TraceWriter:
             _put(self.data, 2 * number if number >= 0 else -2 * number - 1)
 
 
+def read_ahead(data: bytes, start_ms: int) -> "Iterator[Sample | Signal]":
+    """A trace that was made before a test, timed from that test's start at `start_ms`."""
+    for event in read_trace(data):
+        event.t_ms -= start_ms + 1  # a reading of the same moment still comes before the start
+        yield event
+
+
 def read_trace(data: bytes) -> "Iterator[Sample | Signal]":
     """Raises ValueError on bytes that no writer made."""
     numbers = _numbers(data)

@@ -125,20 +125,17 @@ def test_a_fail_at_idle_needs_no_high_idle():
     )
 
 
-def test_the_certificate_that_passed_on_air():
-    log = gas_log(phase(60, 800, co_pct=0.019, co2_pct=4.93, hc_ppm=15, o2_pct=11.63))
-    assert verdict(judge(log, OLD_CAR)) == ("invalid", "no_exhaust")
-
-
-def test_a_diluted_sample_is_judged_as_measured_and_noted():
-    result = judge(gas_log(phase(45, 800, co_pct=0.4, hc_ppm=500, co2_pct=7.1), noise=0.1), OLD_CAR)
-    assert (result["outcome"], result["values"]["idle_co_corrected_pct"]) == ("pass", 0.8)
+def test_a_slightly_diluted_sample_is_judged_as_measured_and_noted():
+    result = judge(
+        gas_log(phase(45, 800, co_pct=0.45, hc_ppm=650, co2_pct=10.8), noise=0.1), OLD_CAR
+    )
+    assert (result["outcome"], result["values"]["idle_co_corrected_pct"]) == ("pass", 0.6)
     assert result["findings"] == ["corrected_co_over_limit", "corrected_hc_over_limit"]
 
 
 def test_air_at_the_probe_does_not_fail_lambda():
     log = gas_log(IDLE, phase(60, 2500, co2_pct=7.5, o2_pct=10.4))
-    assert verdict(judge(log, CAR)) == ("invalid", "no_exhaust")
+    assert verdict(judge(log, CAR)) == ("invalid", "sample_too_thin")
 
 
 def test_the_analysers_lambda_is_judged_and_a_gap_is_noted():

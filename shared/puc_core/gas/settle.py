@@ -1,19 +1,24 @@
 """Decides when the gas has settled. The operator has no say in it."""
 
 from puc_core.events import LOW_FLOW, Sample
+from puc_core.gas.policy import Thorough
+from puc_core.gas.stretches import Stretches
 from puc_core.gas.totals import Totals
 from puc_core.gas.window import Reading, Window
-from puc_core.plan import HIGH_IDLE, Plan
+from puc_core.plan import IDLE
 
 _FLICKER_MS = 1500
 
 # What the detector spent most of its time waiting for names the reason for having no verdict.
 _REASON = {
     "engine_stopped": "engine_not_running",
+    "engine_stalled": "engine_stops",
+    "idle_fast": "idle_too_fast",
     "rpm_low": "rpm_out_of_band",
     "rpm_high": "rpm_out_of_band",
     "no_exhaust": "no_exhaust",
     "diluted": "no_exhaust",
+    "too_thin": "sample_too_thin",
     "low_flow": "low_flow",
     "below_zero": "below_zero",
     "data_gap": "data_gaps",
@@ -23,19 +28,17 @@ _REASON = {
 class Settler:
     """Takes samples until one stretch of them is a reading, for idle or for high idle.
 
-    In a log it does not stop early for a clean vehicle, since the data is there anyway, and it
-    marks readings that never flicker where a live test would wait for them to.
+    The policy says how long to wait. `stretches` is told of those that broke off too early.
     """
 
-    def __init__(self, plan: Plan, test: str, from_log: bool = False) -> None:
-        self._plan = plan
-        self._from_log = from_log
-        self._low_rpm, self._high_rpm = plan.band_rpm(test)
-        self._needs_oxygen = test == HIGH_IDLE and plan.judges_high_idle()
-        self._quick = "clear_pct" in plan.settings and not (from_log or plan.type_ii)
-        self._quick_idle = self._quick and test != HIGH_IDLE
-        self._window = Window(plan, test, self._quick)
-        self._delay_ms = plan["clear_delay_ms" if self._quick_idle else "gas_delay_ms"]
+    def __init__(self, policy: Thorough, stretches: Stretches) -> None:
+        self._plan = plan = policy.plan
+        self._policy = policy
+        self._stretches = stretches
+        self._at_idle = policy.test == IDLE
+        self._low_rpm, self._high_rpm = plan.band_rpm(policy.test)
+        self._needs_oxygen = not self._at_idle and plan.judges_high_idle()
+        self._window = Window(plan, policy.test, policy.shortest_s, policy.reads_early)
         self._second = Totals()
         self._second_index = 0
         self._last = Sample(-1)
@@ -44,12 +47,10 @@ class Settler:
         self._steady_s = 0
         self._strongest_mpct = 0
         self._candidate: Reading | None = None
-        self._interrupted: Reading | None = None
         self._lost_ms: dict[str, int] = {}
         self._breaks: dict[str, int] = {}
         self._longest_s = 0
-        self.broken_off_outside: Reading | None = None
-        self.overturned = False
+        self.too_thin = False  # the operator has to get a stronger sample
         self.saw_band = False
         self.waiting = ""
 
@@ -68,16 +69,15 @@ class Settler:
         elif self._arrived_ms is None:
             self._arrived_ms = sample.t_ms
             self.waiting = "gas_arriving"
-        elif sample.t_ms - self._arrived_ms >= self._delay_ms:
+        elif sample.t_ms - self._arrived_ms >= self._policy.travel_ms:
             self._second.add(sample)
         return reading
 
     def conclude(self) -> "Reading | None":
-        """With no more samples to come: of the stretches that were waiting only for more, the
-        longest, or a later one that is plainly outside the limits."""
+        """There are no more samples to come. Returns a reading if the last second made one."""
         reading = self._close_second(self._last.t_ms)
         self._set_candidate_aside()
-        return reading or self._interrupted
+        return reading
 
     def begin_again(self) -> None:
         self._set_candidate_aside()
@@ -99,23 +99,24 @@ class Settler:
     def reason_for_none(self) -> str:
         if sum(self._breaks.values()) > 1 and self._longest_s < self._plan["window_fail_s"]:
             return max((count, why) for why, count in self._breaks.items())[1]
-        # A log spends time at other speeds and between its phases for good reasons.
-        excused = ("rpm_out_of_band", "engine_not_running", "data_gaps") if self._from_log else ()
+        excused = self._policy.excused
         lost = [(ms, why) for why, ms in self._lost_ms.items() if why not in excused]
         return max(lost)[1] if lost else "not_settled"
 
     def _fault(self, sample: Sample) -> str:
         plan = self._plan
         if sample.rpm < plan["running_rpm"]:
-            return "engine_stopped"
+            return "engine_stalled" if plan.advises_on_idle else "engine_stopped"
         in_band = self._low_rpm <= sample.rpm <= self._high_rpm
         self.saw_band = self.saw_band or in_band
         if sample.flags & LOW_FLOW:
             return "low_flow"
-        if sample.co_mpct + sample.co2_mpct < plan["exhaust_mpct"]:
+        if sample.co_mpct + sample.co2_mpct < plan.floor_mpct:
             return "no_exhaust"
+        if sample.rpm < self._low_rpm:
+            return "rpm_low"
         if not in_band:
-            return "rpm_low" if sample.rpm < self._low_rpm else "rpm_high"
+            return "idle_fast" if self._at_idle and plan.advises_on_idle else "rpm_high"
         if sample.co_mpct < plan["lowest_co_mpct"] or sample.hc_ppm < plan["lowest_hc_ppm"]:
             return "below_zero"
         return ""
@@ -131,8 +132,8 @@ class Settler:
         # still the gas of this speed, so the wait for it does not start again.
         margin = self._plan["near_band_rpm"]
         near = self._low_rpm - margin <= rpm <= self._high_rpm + margin
-        if not (near and fault in ("rpm_low", "rpm_high")):
-            self._arrived_ms = None
+        if not (near and fault in ("rpm_low", "rpm_high", "idle_fast")):
+            self._arrived_ms, self.too_thin = None, False
 
     def _wait(self, waiting: str, lost_ms: int) -> None:
         self.waiting = waiting
@@ -141,20 +142,13 @@ class Settler:
 
     def _set_candidate_aside(self) -> None:
         candidate, self._candidate = self._candidate, None
-        if candidate is None:
-            return
-        if candidate.clear and candidate.outside:
-            self.broken_off_outside = candidate
-        held = self._interrupted
-        overturns = held and not held.outside and candidate is self.broken_off_outside
-        self.overturned = self.overturned or bool(overturns)
-        if held is None or overturns or candidate.length_s > held.length_s:
-            self._interrupted = candidate
+        if candidate:
+            self._stretches.broke_off(candidate)
 
     def _close_second(self, now_ms: int) -> "Reading | None":
         if not self._second.count or self._arrived_ms is None:
             return None
-        if self._quick and now_ms - self._changed_ms >= self._plan["frozen_ms"]:
+        if self._policy.reads_early and now_ms - self._changed_ms >= self._plan["frozen_ms"]:
             self._second = Totals()  # or they would be judged as soon as the output thawed
             self._wait("frozen", 1000)
             return None
@@ -163,7 +157,9 @@ class Settler:
         self._second = Totals()
         age_ms = now_ms - self._arrived_ms
         reading = self._window.read()
-        objection = self._objection(reading, now_ms, age_ms) if reading else self._window.complaint
+        objection = self._objection(reading, now_ms, age_ms) if reading else self._complaint()
+        if reading or objection == "too_thin":
+            self.too_thin = objection == "too_thin"
         if reading is None or objection:
             self._steady_s = 0
             if self._candidate and not self._window.still_holds(self._candidate):
@@ -176,6 +172,12 @@ class Settler:
         self._wait(delay or "measuring", 1000)
         return None if delay else reading
 
+    def _complaint(self) -> str:
+        """Why the window holds no reading. Air that comes and goes never lets one settle."""
+        plan, window = self._plan, self._window
+        full = plan.judges_thin_samples and len(window) >= plan["window_max_s"]
+        return "too_thin" if full and window.is_thin(plan["window_min_s"]) else window.complaint
+
     def _objection(self, reading: Reading, now_ms: int, age_ms: int) -> str:
         """Why this stretch is no reading, however long it went on."""
         plan = self._plan
@@ -185,8 +187,12 @@ class Settler:
             return "diluted"
         unchanged_ms = now_ms - self._changed_ms
         reading.frozen = unchanged_ms >= 1000 * (reading.length_s - 1)
-        if unchanged_ms >= plan["frozen_ms"] and not self._from_log:
+        if unchanged_ms >= plan["frozen_ms"] and self._policy.awaits_flicker:
             return "frozen"
+        if self._at_idle and plan.judges_thin_samples:
+            reading.thin = self._window.is_thin(reading.length_s)
+            if reading.thin and not reading.outside and reading.could_hide_a_fail(plan):
+                return "too_thin"
         doubt = self._doubt_of_lambda(reading, age_ms) if self._needs_oxygen else ""
         reading.lambda_doubtful = reading.lambda_doubtful or bool(doubt)
         return "" if "co" in reading.outside else doubt
@@ -196,13 +202,15 @@ class Settler:
         # No engine runs this lean: the air came in at the probe, and would fail a good car.
         strength_mpct = reading.carbon_mpct * plan.limits["lambda_max_milli"] // 1000
         if strength_mpct < plan["lambda_exhaust_mpct"]:
-            return "diluted"
+            return "too_thin" if plan.judges_thin_samples else "diluted"
+        if "lambda" in reading.outside and strength_mpct < plan.settings.get("short_pipe_mpct", 0):
+            return "too_thin"
         early = "lambda" in reading.outside and age_ms < plan["oxygen_wait_ms"]
         return "oxygen_lag" if early else ""
 
     def _delay(self, reading: Reading, age_ms: int) -> str:
         """Why this reading is not taken yet. Time is spent where the verdict is at stake."""
-        plan = self._plan
+        plan, policy = self._plan, self._policy
         if not reading.steady:
             waited = age_ms >= plan["unsteady_wait_ms" if reading.outside else "longest_wait_ms"]
             return (
@@ -213,17 +221,15 @@ class Settler:
         crossing = reading.crossing and age_ms < plan["longest_wait_ms"]
         if not reading.clear and (crossing or reading.length_s < plan["window_max_s"]):
             return "near_limit"
-        # No quick fail at high idle, where the hose may still hold the gas of idle.
-        lasting = self._quick_idle and reading.lasting and len(self._window) >= plan["clear_fail_s"]
         flickering = self._last.t_ms - self._changed_ms < _FLICKER_MS
-        at_once = self._quick and flickering and not reading.outside
-        if self._steady_s < plan["confirm_s"] and not at_once:
+        if self._steady_s < plan["confirm_s"] and policy.needs_confirming(reading, flickering):
             return "measuring"
-        if self._from_log and reading.moving and not reading.outside:
-            return "" if age_ms >= plan["longest_wait_ms"] else "measuring"
-        if (reading.outside and not lasting) or self._from_log:
-            full = age_ms >= plan["full_wait_ms"] and reading.length_s >= plan["window_fail_s"]
-            return "" if full else "measuring"
+        least_ms, least_s = policy.least_wait(reading, len(self._window))
+        # The correction for a thin sample multiplies its noise, which a longer mean evens out.
+        if reading.thin and age_ms < plan["full_wait_ms"]:
+            least_s = plan["window_fail_s"]
+        if age_ms < least_ms or reading.length_s < least_s:
+            return "measuring"
         return "oxygen_lag" if self._needs_oxygen and age_ms < plan["oxygen_wait_ms"] else ""
 
 

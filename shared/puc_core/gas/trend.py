@@ -24,6 +24,7 @@ class Channel:
         self.low = low
         self.seconds: list[int] = []
         self.quick = False  # whether it may be read while it moves, if it is clear of its limits
+        self.must_rest = False  # whether it has to be steady, however far from its limits
         self.departures = 0  # how often it has gone from inside its limits to outside
 
     def add(self, value: int, keep_s: int) -> None:
@@ -64,6 +65,8 @@ class Trend:
     def _grade(self) -> int:
         if self._movement <= self.tolerance:
             return STEADY
+        if self.channel.must_rest:
+            return UNSTEADY
         if self._movement * _DISTANCE_SHARE <= abs(self.channel.excess(self.mean)):
             return STEADY_ENOUGH
         carbon = self.channel.name == "co2"  # which falls if the probe is coming out

@@ -1,10 +1,11 @@
 """From the settled readings, one per outlet, to values, reasons and findings."""
 
+from puc_core.gas import thin
 from puc_core.gas.totals import Totals
 from puc_core.gas.window import Reading
 from puc_core.plan import IDLE
 from puc_core.sheet import Sheet
-from puc_core.units import GAS_STEP_MPCT, mean_of_ratios
+from puc_core.units import GAS_STEP_MPCT, divide, mean_of_ratios
 
 
 def write_gas(sheet: Sheet, test: str, readings: list[Reading]) -> None:
@@ -21,18 +22,37 @@ def write_gas(sheet: Sheet, test: str, readings: list[Reading]) -> None:
         sheet.findings.add("readings_unsteady")
     if any(reading.frozen for reading in readings):
         sheet.findings.add("readings_frozen")
+    if test == IDLE and sheet.plan.judges_thin_samples and not sheet.reasons:
+        _allow_for_air(sheet, outlets)
 
 
 def note_dilution(sheet: Sheet) -> None:
     """Corrected CO lets a two-stroke's sample be a third air. All its carbon tells more."""
     plan, values = sheet.plan, sheet.values
     hc_ppm = values.get("idle_hc_measured_ppm", values["idle_hc_ppm"])
-    # Hexane has six carbons, and a rich mixture is stronger by a third of its CO.
-    carbon_mpct = values["idle_co2_mpct"] + 2 * values["idle_co_mpct"] // 3 + 6 * hc_ppm // 10
+    carbon_mpct = thin.all_carbon_mpct(values["idle_co_mpct"], hc_ppm, values["idle_co2_mpct"])
     for gas, name in (("co", "idle_co_mpct"), ("hc", "idle_hc_ppm")):
         over = values[name] * plan["all_carbon_mpct"] > plan.limits[name] * carbon_mpct
         if over and f"corrected_{gas}_over_limit" not in sheet.findings:
             sheet.findings.add("sample_diluted")
+
+
+def _allow_for_air(sheet: Sheet, outlets: list[Totals]) -> None:
+    """A mean over outlets or windows can pass though one of them was thin and over the limit."""
+    plan = sheet.plan
+    co_mpct = hc_ppm = 0
+    for totals in outlets:
+        co, hc = divide(*totals.co(plan, False)), divide(*totals.hc(plan))
+        if thin.is_thin(plan, totals):
+            sheet.findings.add("thin_sample")
+            co = thin.at_worst(plan, totals, "co_mpct", co)
+            hc = thin.at_worst(plan, totals, "hc_ppm", hc)
+        co_mpct, hc_ppm = co_mpct + co, hc_ppm + hc
+    limits, count = plan.limits, len(outlets)
+    over = co_mpct // count > limits["idle_co_mpct"] or hc_ppm // count > limits["idle_hc_ppm"]
+    if over and "thin_sample" in sheet.findings:
+        sheet.findings.remove("thin_sample")
+        sheet.void("sample_too_thin")
 
 
 def _write_conditions(sheet: Sheet, test: str, outlets: list[Totals]) -> None:
@@ -56,7 +76,7 @@ def _write_co(sheet: Sheet, test: str, outlets: list[Totals]) -> None:
     sheet.values[test + "_co_corrected_mpct"] = corrected
     if plan.type_ii:
         sheet.values[test + "_co_measured_mpct"] = measured
-    elif measured <= plan.limits[name] < corrected:
+    elif measured <= plan.limits[name] < corrected and thin.holds_air(plan, outlets):
         sheet.findings.add("corrected_co_over_limit")
 
 
@@ -69,7 +89,8 @@ def _write_hc(sheet: Sheet, test: str, outlets: list[Totals]) -> None:
     if plan["hc_factor_pct"] != 100:
         measured = [(max(t.hc_ppm, 0), t.count) for t in outlets]
         sheet.values["idle_hc_measured_ppm"] = mean_of_ratios(measured)
-    if hc_ppm <= plan.limits["idle_hc_ppm"] < mean_of_ratios([t.hc(plan, True) for t in outlets]):
+    corrected = mean_of_ratios([t.hc(plan, True) for t in outlets])
+    if hc_ppm <= plan.limits["idle_hc_ppm"] < corrected and thin.holds_air(plan, outlets):
         sheet.findings.add("corrected_hc_over_limit")
 
 

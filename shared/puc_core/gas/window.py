@@ -1,5 +1,6 @@
 """The trailing window of usable gas, and what it would give if it were read now."""
 
+from puc_core.gas import thin
 from puc_core.gas.totals import Totals
 from puc_core.gas.trend import STEADY, UNSTEADY, Channel, Trend
 from puc_core.plan import IDLE, Plan
@@ -14,6 +15,7 @@ class Reading:
         self.length_s = len(seconds)
         self.steady = steady
         self.frozen = False
+        self.thin = False
         self.carbon_mpct = trends[0].mean
         self.outside = [t.channel.name for t in trends if t.channel.excess(t.mean) > 0]
         self.clear = not steady or _is_clear(trends)
@@ -26,6 +28,16 @@ class Reading:
         self.noisy = not (steady and self.clear) and any(t.is_noisy() for t in trends[1:])
         self.lasting = bool(self.outside) and any(t.stays_outside() for t in trends[1:])
         self._seconds = seconds
+        self._trends = trends
+
+    def could_hide_a_fail(self, plan: Plan) -> bool:
+        """Whether CO or HC at idle might be over its limit without the air, now or soon."""
+        totals = self.totals()
+        for trend, quantity in zip(self._trends[1:], ("co_mpct", "hc_ppm")):
+            highest = max(trend.mean, trend.mean + trend.drift, trend.latest)
+            if trend.channel.excess(thin.at_worst(plan, totals, quantity, highest)) > 0:
+                return True
+        return False
 
     def totals(self) -> Totals:
         return Totals.join(self._seconds)
@@ -33,15 +45,19 @@ class Reading:
     def compact(self, earlier: "Reading | None") -> None:
         """Keeps the sums alone, since eight readings' seconds would take 40 kB of a Pico's heap."""
         self._seconds = [Totals.join(self._seconds + (earlier._seconds if earlier else []))]
+        self._trends = []
 
 
 class Window:
-    def __init__(self, plan: Plan, test: str, quick: bool) -> None:
+    def __init__(self, plan: Plan, test: str, shortest_s: int, reads_early: bool) -> None:
         self._plan = plan
-        self._shortest_s = plan["clear_window_s" if quick else "window_min_s"]
+        self._shortest_s = shortest_s
         self._channels = _channels(plan, test)
         for channel in self._channels:
-            channel.quick = quick
+            channel.quick = reads_early
+            if reads_early and channel.name == "lambda" and plan.awaits_steady_lambda:
+                # The figure is printed, and an oxygen cell that is still falling makes it lean.
+                channel.must_rest, channel.floor = True, plan["lambda_drift_milli"]
         self._seconds: list[Totals] = []
         self.complaint = ""
 
@@ -58,6 +74,12 @@ class Window:
         self._seconds = self._seconds[-keep:] + [second]
         for channel in self._channels:
             channel.add(self._value(channel.name, second), keep)
+
+    def is_thin(self, length_s: int) -> bool:
+        """Whether the latest seconds are. The cheap test comes first, for a Pico's sake."""
+        plan = self._plan
+        weak = min(self._channels[0].seconds[-length_s:]) < plan["full_carbon_mpct"] * 3 // 4
+        return weak and thin.is_thin(plan, Totals.join(self._seconds[-length_s:]))
 
     def read(self) -> "Reading | None":
         """The longest steady stretch that ends now; failing that, a one-sided unsteady one."""

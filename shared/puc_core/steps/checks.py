@@ -1,12 +1,14 @@
 """The checks of vehicle and instrument that come before any measurement."""
 
 from puc_core import abilities, events
-from puc_core.events import Sample
+from puc_core.events import Sample, Signal
 from puc_core.sheet import Sheet
 from puc_core.steps.base import Confirm, Step
 
 _BULB_MS = 500
 _STEADY_MS = 2000
+_OBD_ANSWERS_MS = 16_000  # the lamp's time to go out, and the next reading of it
+_NATURAL_IDLE_MS = 4500  # as long as `IdleWatch` needs to learn the speed of an idle
 
 
 class BulbCheck(Step):
@@ -29,12 +31,24 @@ class StartEngine(Step):
     instruction = "start_engine"
     expiry_reason = "engine_not_running"
     zeroed = False
+    _obd_absent = False
 
     def sample(self, sample: Sample) -> bool:
         if not self.is_running(sample):
             return self.held(sample, "engine_stopped", _STEADY_MS)
         lit = sample.flags & events.MIL_LIT and self.plan["mil_bars"]
-        return self.held(sample, "lamp_lit" if lit else "", _STEADY_MS)
+        return self.held(sample, "lamp_lit" if lit else "", self._steady_ms())
+
+    def signal(self, signal: Signal) -> bool:
+        self._obd_absent = self._obd_absent or signal.kind == events.OBD_ABSENT
+        return False
+
+    def _steady_ms(self) -> int:
+        """With no zero to wait for, this step has to see the idle and let OBD answer."""
+        if not self.sheet.air_checks:
+            return _STEADY_MS
+        unread = self.plan["mil_bars"] and not (self.plan.mil_line or self.sheet.mil_read_by)
+        return _OBD_ANSWERS_MS if unread and not self._obd_absent else _NATURAL_IDLE_MS
 
 
 class WarmUp(Step):
@@ -47,6 +61,9 @@ class WarmUp(Step):
     def sample(self, sample: Sample) -> bool:
         if self.leak_bars and sample.flags & events.LEAK_FAILED:
             return self.stop("leak_test_failed")
+        if self.sheet.air_checks and sample.flags & events.ZEROING:
+            self.waiting = "zeroing"
+            return self.plan.rpm_source != "instrument"  # which gives no speed meanwhile
         self.waiting = "warming_up"
         return not sample.flags & events.WARMING_UP
 
@@ -59,10 +76,19 @@ class Zero(Step):
     _begun = False
 
     def enter(self) -> None:
-        self.commands.append(events.ZERO)
         self.waiting = "zeroing"
+        if not self.sheet.air_checks:
+            self.commands.append(events.ZERO)
 
     def sample(self, sample: Sample) -> bool:
+        checks = self.sheet.air_checks
+        if checks and checks.state:
+            return checks.has_zero()
+        if checks:  # they no longer stand
+            self.sheet.air_checks = None
+            if not sample.flags & events.ZEROING:
+                self.commands.append(events.ZERO)
+                return False
         if sample.flags & events.ZEROING:
             self._begun = True
             return False
@@ -94,7 +120,17 @@ class Residue(Step):
         self.commands.append(events.SAMPLE)
 
     def sample(self, sample: Sample) -> bool:
-        return self.held(sample, self._obstacle(sample), self.plan["residue_ms"], "checking_air")
+        checks = self.sheet.air_checks
+        clean = self.held(sample, self._obstacle(sample), self.plan["residue_ms"], "checking_air")
+        if checks:
+            clean = checks.is_ready() if checks.state else clean
+            if clean:
+                self.sheet.air_checks = None
+                self.sheet.checked_ahead = {
+                    "zero_age_ms": sample.t_ms - checks.zeroed_ms,
+                    "residue_hc_ppm": max(0, sample.hc_ppm),
+                }
+        return clean
 
     def expire(self) -> bool:
         reasons = {
@@ -111,12 +147,13 @@ class Residue(Step):
             return "gas_in_probe"
         if sample.hc_ppm > self.plan["residue_hc_ppm"] or sample.flags & events.RESIDUE_HIGH:
             return "hc_residue"
-        # Zeroed by hand on exhaust, a bench reads air below zero, and would read every car low.
+        # Zeroed on exhaust, a bench reads air below zero, and would read every car low.
         low = (
             sample.co_mpct < self.plan["lowest_co_mpct"] or sample.co2_mpct < -self.plan["air_mpct"]
         )
         low = low or sample.hc_ppm < self.plan["lowest_hc_ppm"]
-        return "below_zero" if low and "zero" in self.sheet.confirmed else ""
+        unattended = "zero" in self.sheet.confirmed or self.sheet.air_checks
+        return "below_zero" if low and unattended else ""
 
 
 class WarmEngine(Step):

@@ -1,7 +1,9 @@
 """The steps of the idle, high-idle and Type II tests."""
 
 from puc_core.events import Sample
+from puc_core.gas.policy import for_live_test
 from puc_core.gas.settle import Settler
+from puc_core.gas.stretches import Stretches
 from puc_core.gas.verdict import note_dilution, write_gas
 from puc_core.gas.window import Reading
 from puc_core.plan import HIGH_IDLE, IDLE
@@ -35,7 +37,7 @@ class MoveProbe(Step):
     expiry_reason = "probe_not_in_air"
 
     def sample(self, sample: Sample) -> bool:
-        exhaust = sample.co_mpct + sample.co2_mpct >= self.plan["exhaust_mpct"]
+        exhaust = sample.co_mpct + sample.co2_mpct >= self.plan.floor_mpct
         return self.held(sample, "gas_in_probe" if exhaust else "", _IN_AIR_MS)
 
 
@@ -50,15 +52,16 @@ class Measure(Step):
         self.band_rpm = self.plan.band_rpm(test)
         self.instruction = "insert_probe" if test == IDLE else "hold_high_idle"
         self._readings = readings
-        self._settler = Settler(self.plan, test)
+        self._stretches = Stretches()
+        self._settler = Settler(for_live_test(self.plan, test), self._stretches)
+        self._fast_ms: int | None = None  # since when the idle has been too fast
         self._earlier: Reading | None = None  # the noisy windows so far, as one
         self._windows = 0
 
     def enter(self) -> None:
         """OBD may give the oil's temperature only after the step that waits for it."""
-        self._oil_is_late = (
-            "oil_temperature" in self.sheet.not_checked and self.plan.rules.version > 1
-        )
+        unchecked = "oil_temperature" in self.sheet.not_checked
+        self._oil_is_late = unchecked and self.plan.refuses_late_cold_oil
 
     def sample(self, sample: Sample) -> bool:
         if (
@@ -71,9 +74,9 @@ class Measure(Step):
         reading = settler.feed(sample)
         self._time_oxygen(sample)
         self.waiting, self.progress_pct = settler.waiting, settler.progress_pct()
-        probe_out = self.waiting in ("no_exhaust", "diluted")
-        held = "hold_idle" if self.name == IDLE else "hold_high_idle"
-        self.instruction = "insert_probe" if probe_out else held
+        self.instruction = self._instruction()
+        if self._has_idled_fast(sample.t_ms):
+            return self._give_up("idle_too_fast")
         if settler.unchanged_ms() >= self.plan["fault_limit_ms"]:
             return self.stop("instrument_frozen")
         if reading and reading.noisy and self.name == IDLE:
@@ -86,35 +89,56 @@ class Measure(Step):
         return reading is not None and self._take(reading)
 
     def expire(self) -> bool:
+        return self._give_up("")
+
+    def _instruction(self) -> str:
+        if self.waiting in ("no_exhaust", "diluted"):
+            return "insert_probe"
+        if self.waiting == "engine_stalled":
+            return "start_engine"
+        if self._settler.too_thin and self.waiting not in ("rpm_low", "rpm_high", "idle_fast"):
+            return "fit_extension"
+        return "hold_idle" if self.name == IDLE else "hold_high_idle"
+
+    def _has_idled_fast(self, t_ms: int) -> bool:
+        """For so long that it is the engine's own idle, and waiting will not help."""
+        if self.waiting != "idle_fast":
+            self._fast_ms = None
+            return False
+        if self._fast_ms is None:
+            self._fast_ms = t_ms
+        return t_ms - self._fast_ms >= self.plan["fast_idle_ms"]
+
+    def _give_up(self, reason: str) -> bool:
         # Breaking off the window again and again must not save a vehicle that is plainly over.
         earlier, self._earlier = self._earlier, None
         if earlier:
             return self._take(earlier)
-        reading = self._settler.conclude()
+        reading = self._settler.conclude() or self._stretches.best_broken
         long_enough = reading and reading.length_s >= self.plan["window_fail_s"]
         if reading and long_enough and reading.clear and reading.outside:
             return self._take(reading)
-        return self.stop(self._settler.reason_for_none())
+        return self.stop(reason or self._settler.reason_for_none())
 
     def _time_oxygen(self, sample: Sample) -> None:
         """High idle waits longer than hose and cell took to show that the probe had gone in."""
         settings = self.plan.settings
         if self._since_ms is None:
             self._since_ms = sample.t_ms
-        if self.name == IDLE and sample.o2_mpct > _HALF_AIR_MPCT and "oxygen_after_ms" in settings:
+        if self.name == IDLE and sample.o2_mpct > _HALF_AIR_MPCT and self.plan.times_oxygen_cell:
             wait_ms = sample.t_ms - self._since_ms + settings["oxygen_after_ms"]
             if settings["oxygen_wait_ms"] < wait_ms <= settings["full_wait_ms"]:
                 settings["oxygen_wait_ms"] = wait_ms
 
     def _take(self, reading: Reading) -> bool:
-        if self._settler.broken_off_outside and not reading.outside:
+        if self._stretches.broken_outside and not reading.outside:
             self.sheet.findings.add("readings_disagree")
         reading.compact(self._earlier)
         self._readings.append(reading)
         if len(self._readings) == self.plan.vehicle.outlets:
             write_gas(self.sheet, self.name, self._readings)
             passed = self.name == IDLE and not self.sheet.reasons
-            if passed and "all_carbon_mpct" in self.plan.settings:
+            if passed and self.plan.weighs_all_carbon:
                 note_dilution(self.sheet)
             # A fail at idle ends a PUC test. The Type II record needs both speeds.
             self.stopped = bool(self.sheet.reasons) and not self.plan.type_ii
