@@ -43,7 +43,7 @@ class Controller:
         tester.now_ms += elapsed(ticks_ms, self._ticks_ms)
         self._ticks_ms = ticks_ms
         try:
-            tester.inputs.poll(tester.now_ms, tester.job)
+            tester.poll()
             for message in self._host.receive():
                 for reply in host_requests.answer(tester, message):
                     self._host.send(reply)

@@ -36,6 +36,9 @@ def _obey(tester: Tester, kind: str, message: "Message") -> "Message | None":
         return _hello(tester)
     if kind == "status":
         return _status(tester, message.get("obd") is True)
+    if kind == "prepare":
+        (tester.stop_preparing if message.get("stop") is True else tester.prepare)()
+        return {"type": "done", "prepared": tester.prepared()}
     if kind in ("confirm", "deny", "abort"):
         if job and ref == tester.ref:
             job.press(kind, whole(message, "index", 0, 1000), tester.now_ms)
@@ -83,6 +86,7 @@ def _hello(tester: Tester) -> "Message":
             "opacimeter": inputs.opacimeter.abilities,
         },
         "checks": tester.checks.latest,
+        "prepared": tester.prepared(),
     }
     hello.update(tester.identity())
     return hello
@@ -91,6 +95,7 @@ def _hello(tester: Tester) -> "Message":
 def _status(tester: Tester, with_obd: bool) -> "Message":
     board, inputs = tester.board, tester.inputs
     if with_obd and not tester.job:
+        tester.stop_preparing()
         inputs.look_at_obd(tester.now_ms)
     status = {
         "type": "status",

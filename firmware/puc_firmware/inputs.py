@@ -8,12 +8,20 @@ from puc_firmware.tachometer import Tachometer
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import Protocol
 
     from puc_core.events import Sample, Signal
     from puc_firmware.drivers.base import Driver
-    from puc_firmware.jobs import Job
     from puc_firmware.order import Order
     from puc_firmware.ports import Board
+
+    class Listener(Protocol):
+        """A job, or the preparation for one."""
+
+        def feed(self, event: Sample | Signal, now_ms: int) -> None: ...
+
+        def tidy(self) -> None: ...
+
 
 _SLOT_MS = 1200
 _LOOK_MS = 20_000
@@ -42,7 +50,8 @@ class Inputs:
         self.tachometer = Tachometer(per_two_revs)
 
     def begin(self, order: "Order", now_ms: int) -> None:
-        self._current.poll(now_ms, False)  # the reply that came while the job's code was loading
+        if not self._held:  # else a test is taking over, and must not miss a reply
+            self._current.poll(now_ms, False)  # the reply that came while the code was loading
         if order.plan.is_smoke and not self.analyser.is_idle():
             self.halt()  # the last test's stop is still owed, and the line is about to go
         self._select(order.plan.is_smoke, now_ms)
@@ -61,17 +70,20 @@ class Inputs:
                 self.obd.begin(now_ms, False)
             self._look_ends_ms = now_ms + _LOOK_MS
 
+    def stop_obd(self) -> None:
+        self._look_ends_ms = None
+        self.obd.end()
+
     def end(self) -> None:
         self._current.end()
-        self.obd.end()
-        self._look_ends_ms = None
+        self.stop_obd()
         self._held = False
 
     def halt(self) -> None:
         self._select(False, 0)
         self.analyser.halt()
 
-    def poll(self, now_ms: int, job: "Job | None") -> None:
+    def poll(self, now_ms: int, job: "Listener | None") -> None:
         board, driver = self._board, self._current
         self.mil.feed(board.mil_lit(), now_ms)
         pulses_us = board.pulses_us()
@@ -87,8 +99,7 @@ class Inputs:
         if not in_turn and not driver.is_waiting():
             self._select(driver is self.analyser, now_ms)
         if self._look_ends_ms is not None and now_ms >= self._look_ends_ms:
-            self._look_ends_ms = None
-            self.obd.end()
+            self.stop_obd()
 
     def _select(self, smoke: bool, now_ms: int) -> None:
         self._board.select(smoke)
@@ -96,7 +107,7 @@ class Inputs:
         self._slot_ends_ms = now_ms + _SLOT_MS
 
 
-def _feed(job: "Job | None", events: "Sequence[Sample | Signal]", now_ms: int) -> None:
+def _feed(job: "Listener | None", events: "Sequence[Sample | Signal]", now_ms: int) -> None:
     if job:
         for event in events:
             job.feed(event, now_ms)

@@ -12,7 +12,10 @@ from puc_firmware.recorder import Recorder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from typing import Any
+
+    Events = Iterable[Sample | Signal]
 
 _GAS_FIELDS = ("rpm", "oil_decic", "co_mpct", "hc_ppm", "co2_mpct", "o2_mpct", "lambda_milli")
 _SMOKE_FIELDS = ("rpm", "oil_decic", "k_per_km")
@@ -31,7 +34,15 @@ def shed_rules(*plans: Plan) -> None:
 class Job:
     """Joins instrument, tachometer, lamp and OBD into a procedure's events."""
 
-    def __init__(self, order: Order, procedure: Procedure, inputs: Inputs, now_ms: int) -> None:
+    def __init__(
+        self,
+        order: Order,
+        procedure: Procedure,
+        inputs: Inputs,
+        now_ms: int,
+        ahead: "Events" = (),
+    ) -> None:
+        """`ahead` holds the events of the checks that were made before the start."""
         self.order = order
         self.driver = inputs.driver(order.plan.is_smoke)
         self.procedure = procedure
@@ -41,6 +52,8 @@ class Job:
         self._start_ms = now_ms
         self._obd_rpm = Signal(0, events.OBD_RPM)
         inputs.begin(order, now_ms)
+        for event in ahead:
+            procedure.feed(self._keep(event))
         self.feed(Signal(0, events.START), now_ms)
 
     def save(self) -> "dict[str, Any]":
@@ -132,6 +145,7 @@ class VehicleTest(Job):
         recorder: Recorder,
         inputs: Inputs,
         now_ms: int,
+        ahead: "Events",
     ) -> None:
         plan = plan_for(header)
         shed_rules(order.plan, plan)
@@ -142,7 +156,7 @@ class VehicleTest(Job):
         self._trace = recorder.new_trace()
         smoke = order.plan.is_smoke
         inputs.begin_obd(now_ms, smoke and order.rpm_source == "obd", smoke)
-        super().__init__(order, procedure, inputs, now_ms)
+        super().__init__(order, procedure, inputs, now_ms, ahead)
 
     def about(self) -> "dict[str, Any]":
         about = super().about()

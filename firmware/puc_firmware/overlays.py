@@ -19,6 +19,7 @@ JOBS = (
     "puc_core.steps.upkeep",
     "puc_core.upkeep",
     "puc_firmware.instrument_check",
+    "puc_firmware.preparer",
 )
 PANEL = (
     "puc_core.codes",

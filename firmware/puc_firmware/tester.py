@@ -3,6 +3,7 @@
 import sys
 
 from puc_core import __version__, abilities
+from puc_core.trace import read_ahead
 from puc_firmware import overlays
 from puc_firmware.check_log import CheckLog
 from puc_firmware.clock import Clock
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from puc_firmware.ports import Board
+    from puc_firmware.preparer import Preparer
 
 
 class Tester:
@@ -33,6 +35,7 @@ class Tester:
         self.profile = Profile(folder)
         self.now_ms = 0
         self.job: Job | None = None
+        self.preparer: Preparer | None = None
         self.ref = ""
         self.about: dict[str, Any] = {}
         self.result: dict[str, Any] | None = None
@@ -51,6 +54,30 @@ class Tester:
             "firmware": __version__,
             "runtime": sys.implementation.name,
         }
+
+    def prepare(self) -> None:
+        """Zeroes the analyser and checks its hose ahead of a test, if the board can do both."""
+        analyser = self.inputs.analyser
+        able = abilities.ZERO in analyser.abilities and abilities.RESIDUE in analyser.abilities
+        if able and analyser.state() == "ready" and not (self.job or self.preparer):
+            from puc_firmware.preparer import Preparer
+
+            self.preparer = Preparer(self.inputs, self.now_ms)
+
+    def prepared(self) -> str:
+        """How far the checks ahead of a test have come. Empty if none are being made."""
+        return self.preparer.preparation.state() if self.preparer else ""
+
+    def poll(self) -> None:
+        self.inputs.poll(self.now_ms, self.job or self.preparer)
+        if self.preparer and self.preparer.preparation.is_over:
+            self.stop_preparing()
+            overlays.drop(overlays.JOBS)
+
+    def stop_preparing(self) -> None:
+        if self.preparer:
+            self.preparer = None
+            self.inputs.end()
 
     def start(self, message: "dict[str, Any]", roadside: bool = False) -> None:
         """`message` is a `start` or a `check`. Raises ValueError or OSError if it cannot begin."""
@@ -77,13 +104,13 @@ class Tester:
         overlays.drop(overlays.JOBS)
 
     def _make_room(self) -> None:
+        self.stop_preparing()
         self.on_start()
         overlays.drop(overlays.JOBS + overlays.PANEL)
 
     def _test(self, message: "dict[str, Any]", roadside: bool) -> Job:
         self.recorder.recover()
         order = Order(message)
-        self._make_room()
         smoke = order.plan.is_smoke
         driver = self.inputs.driver(smoke)
         header = order.header()
@@ -95,9 +122,23 @@ class Tester:
         if roadside:
             header["roadside"] = True
         self.clock.stamp(header)
-        job = VehicleTest(order, header, self.recorder, self.inputs, self.now_ms)
+        job = self._begin(order, header)
         self.clock.remember(header["time_s"])
         return job
+
+    def _begin(self, order: Order, header: "dict[str, Any]") -> Job:
+        """A gas test takes over the analyser as it is, with the checks that have been made."""
+        trace, start_ms = b"", 0
+        if self.preparer and order.plan.takes_checks_over:
+            trace = self.preparer.preparation.trace()
+            start_ms, self.preparer = self.now_ms - self.preparer.start_ms, None
+        self._make_room()
+        try:
+            ahead = read_ahead(trace, start_ms)
+            return VehicleTest(order, header, self.recorder, self.inputs, self.now_ms, ahead)
+        except Exception:
+            self.inputs.end()  # or the pump would run on
+            raise
 
     def _check(self, message: "dict[str, Any]") -> Job:
         self._make_room()

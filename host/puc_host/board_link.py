@@ -66,6 +66,13 @@ class BoardLink:
         request = {"ref": new_ref(), **(fields or {}), "type": kind}
         return next(self._converse(request, request["ref"], _UNASKED))
 
+    def prepare(self, stop: bool = False) -> str:
+        """Has the analyser zeroed ahead of a test. Returns how far that has come, if it began."""
+        try:
+            return str(self.ask("prepare", {"stop": stop})["prepared"])
+        except BoardRefusal:
+            return ""  # older firmware makes the checks within the test
+
     def run_test(self, order: Message) -> Iterator[Message]:
         return self.follow(self.ask("start", order)["ref"])
 

@@ -19,6 +19,7 @@ def circumstances(result: dict[str, Any], on_paper: bool = False) -> dict[str, s
         "Time": _time(result),
         "Lamp read by": "" if on_paper else lamp_readers(result),
         "On the operator's word": ", ".join(codes.CHECKS.get(code, code) for code in confirmed),
+        "Checked between vehicles": _checked_ahead(result),
         "Engine speed": "by OBD" * (result.get("tachometer", {}).get("source") == "obd"),
         "OBD": _obd(result.get("obd", {}), on_paper),
         "Board reset by": _RESETS.get(cause := result.get("reset_cause", ""), cause),
@@ -28,6 +29,16 @@ def circumstances(result: dict[str, Any], on_paper: bool = False) -> dict[str, s
 
 def lamp_readers(result: dict[str, Any]) -> str:
     return " and ".join(_READERS.get(name, name) for name in result.get("mil_read_by", ()))
+
+
+def _checked_ahead(result: dict[str, Any]) -> str:
+    checks = result.get("checked_ahead")
+    if not checks:
+        return ""
+    return (
+        f"zero, {checks['zero_age_s']:.0f} s before the probe was asked for; "
+        f"HC in the hose {checks['residue_hc_ppm']} ppm"
+    )
 
 
 def _roadside(result: dict[str, Any]) -> str:

@@ -28,7 +28,7 @@ async def test_screens(centre, size, snapshot):
     link = idle_link(LocalBoard())
     for _ in range(50):
         link.listen()
-    session = SimpleNamespace(events=deque())
+    session = SimpleNamespace(events=deque(), prepare=lambda wanted=True: None)
 
     async def shows(name, words, *events):
         session.events.extend(events)

@@ -37,7 +37,7 @@ async def test_a_petrol_pass_its_report_and_its_return(centre, slow_steps):
             >= {"fuel": "petrol", "stage": "BS4", "made": "2018-06"}.items()
         )
         assert (record["operator"], record["centre"]) == ("Operator 1", "MH0120045")
-        assert record["values"]["lambda"] == pytest.approx(1.003, abs=0.01)  # the analyser's
+        assert record["values"]["lambda"] == pytest.approx(1.003, abs=0.005)
         entry = at.app.store.entry(record["id"])
         assert (at.app.store.visit(entry).mobile, b"Owner" in entry.sealed) == ("9876501234", False)
         await at.type("p")
@@ -240,7 +240,7 @@ async def test_cheating_in_the_demo_and_quitting_mid_test(centre, micropython, s
             await at.see("▶ Idle")
             await at.see("Let the engine idle")
             await at.press("t", *["up"] * 6)
-            await at.see("Rpm too high")
+            await at.see("Too fast: foot off")
             await at.press("p", "ctrl+q")
     assert [
         thread for thread in set(threading.enumerate()) - before if "asyncio" not in thread.name

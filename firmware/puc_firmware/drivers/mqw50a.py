@@ -56,6 +56,7 @@ class Mqw50a(Driver):
         self._poll_ms = 0
         self._live_due = False
         self._pumping = False
+        self._is_set_up = False  # for this job's vehicle
         self._routine = 0  # asked for, and not yet seen to run
         self._acked_ms: int | None = None
         # A reset may have left the pump running and the keys locked.
@@ -63,7 +64,7 @@ class Mqw50a(Driver):
 
     def begin(self, order: "Order", now_ms: int) -> None:
         super().begin(order, now_ms)
-        self._live_due = False
+        self._live_due = self._is_set_up = False
 
     def end(self) -> None:
         super().end()
@@ -75,20 +76,14 @@ class Mqw50a(Driver):
         self._port.write(wire.request(wire.STOP) + wire.request(wire.UNLOCK_KEYS))
 
     def command(self, name: str) -> None:
-        if name == events.ZERO and self.order:
-            plan = self.order.plan
-            # With the keys locked and auto-zero off, nobody can zero the bench on exhaust.
-            self.enqueue(_request(wire.LOCK_KEYS))
-            self.enqueue(_request(wire.AUTO_ZERO, 1))
-            self.enqueue(_request(wire.FUEL, _FUELS[plan.vehicle.fuel]))
-            self.enqueue(_request(wire.STROKE, int(plan.stroke == 4)))
-            wasted_spark = plan.stroke == 4 and self.order.pulses_per_two_revs == 2
-            self.enqueue(_request(wire.SPARK, int(wasted_spark)))
+        if name == events.ZERO:
+            self._set_up()
             self._run(wire.ZERO)
         elif name == events.LEAK_TEST:
             self.enqueue(_request(wire.LOCK_KEYS))
             self._run(wire.LEAK_TEST)
         elif name == events.SAMPLE:
+            self._set_up()  # a zero that was made between vehicles did not know the fuel
             self.enqueue(_request(wire.PUMP_PROBE))
 
     def next_poll(self) -> tuple[int, bytes] | None:
@@ -130,6 +125,18 @@ class Mqw50a(Driver):
             self._live_due = True
         if self.order is None and self.is_idle():
             self._pay()
+
+    def _set_up(self) -> None:
+        order = self.order
+        if order is None or self._is_set_up:
+            return
+        self._is_set_up, four_stroke = True, order.plan.stroke == 4
+        # With the keys locked and auto-zero off, nobody can zero the bench on exhaust.
+        self.enqueue(_request(wire.LOCK_KEYS))
+        self.enqueue(_request(wire.AUTO_ZERO, 1))
+        self.enqueue(_request(wire.FUEL, _FUELS[order.plan.vehicle.fuel]))
+        self.enqueue(_request(wire.STROKE, int(four_stroke)))
+        self.enqueue(_request(wire.SPARK, int(four_stroke and order.pulses_per_two_revs == 2)))
 
     def _run(self, routine: int) -> None:
         self.enqueue(_request(routine))

@@ -8,6 +8,7 @@ from puc_firmware.roadside.screen import INVERSE, spread, wrap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
     from puc_firmware.roadside.dialogs import Dialog
@@ -33,6 +34,9 @@ _SPEEDS = (
     ("by OBD", "obd", None),
     ("by instr.", "instrument", None),
 )
+# What makers declare: for a tractor's low governor, and for a hybrid in service mode.
+_TOP_SPEEDS_RPM = range(1500, 2700, 100)
+_FAST_IDLES_RPM = ([1250, 1750], [1500, 2000], [1750, 2250])
 
 
 class Intake:
@@ -54,6 +58,8 @@ class Intake:
                 vehicle[trait] = yield from self._ask_for(trait)
                 asked.append(trait)
             while plan:
+                if not plan.is_smoke:
+                    self._tester.prepare()  # spelling the mark takes as long as the checks do
                 typed = yield from spell("Registration", mark, _next_in_mark)
                 if typed is None:
                     break
@@ -109,6 +115,10 @@ class Intake:
                 vehicle["outlets"] = vehicle["outlets"] % MAX_OUTLETS + 1
             elif name == "Lam":
                 self._memory["mil_line"] = not order["mil_line"]
+            elif name == "Top":
+                vehicle["top_rpm"] = _after(vehicle.get("top_rpm"), _TOP_SPEEDS_RPM)
+            elif name == "Idl":
+                vehicle["idle_band_rpm"] = _after(vehicle.get("idle_band_rpm"), _FAST_IDLES_RPM)
             else:
                 vehicle["particulate_filter"] = None if vehicle.get("particulate_filter") else True
 
@@ -127,7 +137,16 @@ class Intake:
             lines.append(("Lamp", "wire" if order["mil_line"] else "OBD or eye"))
         if plan.is_smoke:
             lines.append(("DPF", "fitted" if vehicle.get("particulate_filter") else "none"))
+            lines.append(("Top rpm", str(vehicle.get("top_rpm") or "any")))
+        band = vehicle.get("idle_band_rpm")
+        lines.append(("Idle", f"{band[0]}-{band[1]}" if band else "usual"))
         return [spread(*line) for line in lines]
+
+
+def _after(value: "Any", choices: "Sequence[Any]") -> "Any":
+    """The next choice, with None before the first and after the last."""
+    ring = [None] + list(choices) + [None]
+    return ring[ring.index(value) + 1]
 
 
 def _next_question(

@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from puc_host.console.app import Console
 
 _WATCHED_SPEED = 3
+_TYPING_S = 20
 _DEFAULT = "petrol-pass"
 
 
@@ -120,6 +121,8 @@ def _headless(args: argparse.Namespace, station: Station) -> int:
         order = _order(args, rig, settings)
         store.add_visit(order["ref"], settings.visit(Vehicle(**order["vehicle"]), order["time_s"]))
         narration = Narration(f"Simulated: {rig.scenario.description}.")
+        if order["vehicle"]["fuel"] != "diesel":
+            _type_vehicle_in(link, rig)
         handler = signal.signal(signal.SIGINT, lambda *_: link.abort())
         try:
             for message in _attend(link, rig, link.ask("start", order)["ref"]):
@@ -128,6 +131,13 @@ def _headless(args: argparse.Namespace, station: Station) -> int:
             signal.signal(signal.SIGINT, handler)
         warn(sync(link, store))
         return show_result(store.entry(message["id"]).fields(), args.json)
+
+
+def _type_vehicle_in(link: BoardLink, rig: Rig) -> None:
+    """As long as an operator takes over the form, while the board gets the analyser ready."""
+    until_s = rig.now_s() + _TYPING_S * bool(link.prepare())
+    while rig.now_s() < until_s:
+        link.listen()
 
 
 def _roadside(args: argparse.Namespace, station: Station, headless: bool) -> int:

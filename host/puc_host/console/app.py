@@ -136,6 +136,7 @@ class Console(App[str]):
         self.go(RecordsPage(search))
 
     def action_instruments(self) -> None:
+        self.session.prepare(False)  # so that the board looks at both instruments again
         self.go(InstrumentsPage())
 
     def enter_vehicle(self, form: Form) -> None:
@@ -145,6 +146,10 @@ class Console(App[str]):
         if self.demo:
             order = self.demo.choose(scenario)
             self.enter_vehicle(intake.form_from(order, Visit()) | {"mark": order["mark"]})
+
+    def expect_gas_test(self) -> None:
+        if self.board.hello and not self.board.hello.get("prepared"):
+            self.session.prepare()
 
     def start_test(self, taken: intake.Intake) -> None:
         ref, self.operator = new_ref(), taken.order["operator"]
@@ -176,7 +181,8 @@ class Console(App[str]):
         hello = self.board.hello
         parts = ["DEMO"] * (self.demo is not None) + ["Board ok" if hello else "NO BOARD"]
         if hello:
-            parts += [f"Gas {upkeep.STATES[hello['analyser']]}"]
+            parts += [f"Gas {upkeep.analyser_state(hello)}"]
+        if hello and not hello.get("prepared"):  # else the analyser has the line to itself
             parts += [f"Smoke {upkeep.STATES[hello['opacimeter']]}"]
         waiting = hello["last"] - hello["released"] if hello else 0
         return " | ".join([*parts, f"{self._backlog + waiting} not uploaded{self._uplink}"])

@@ -76,6 +76,7 @@ class Session:
         self._confirming: Message | None = None
         self._yes = True
         self._aborting = False
+        self._prepare_due: bool | None = None
         self._ref = ""  # of the job that the screen is showing
         self._ending: Message = {}
         self._closing = threading.Event()
@@ -97,6 +98,10 @@ class Session:
         """`start`, `check` or `enrol`. A second key press while one is waiting does nothing."""
         if not self._requests.full() and not self._ref:
             self._requests.put((kind, fields))
+
+    def prepare(self, wanted: bool = True) -> None:
+        """Ahead of a likely gas test, the board may make the checks that need no vehicle."""
+        self._prepare_due = wanted
 
     def confirm(self, live: Message, yes: bool = True) -> None:
         self._yes, self._confirming = yes, live
@@ -122,6 +127,7 @@ class Session:
                 link, dock = BoardLink(port, self._clock), Dock(self._station)
                 while self._serve(link, store, dock):
                     pass
+                link.prepare(stop=True)  # nobody is coming, so the pump need not run on
         except (LinkError, OSError) as error:
             self._post(BoardSeen(None, str(error)))
             if self._next_request():  # it must not start by surprise when the board is back
@@ -144,6 +150,9 @@ class Session:
                 if request := self._next_request():
                     self._carry_out(link, hello, *request)
                     break
+                if (wanted := self._prepare_due) is not None:
+                    self._prepare_due = None
+                    link.prepare(stop=not wanted)
                 link.listen()
         except LinkError:
             raise
@@ -179,10 +188,13 @@ class Session:
         if ref != self._ref:
             self._ref, self._ending, self._aborting, self._confirming = ref, {}, False, None
             self._next_request()
+            self._prepare_due = None
             self._post(JobStarted(ref, about))
         for message in link.follow(ref):
             if message["type"] == "result":
                 self._ending = message
+                if not (about["smoke"] or "check" in about or self._closing.is_set()):
+                    link.prepare()  # at once, since the hose is flushed while the probe comes out
                 return
             self._post(JobMoved(message))
             if self._aborting or self._closing.is_set():

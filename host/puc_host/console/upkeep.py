@@ -19,6 +19,12 @@ KINDS = {
     "filter_check": "Filter check",
 }
 STATES = {"ready": "ready", "warming_up": "warming up", "silent": "no answer"}
+_PREPARED = {
+    "flushing": "flushing",
+    "zeroing": "zeroing",
+    "checking": "hose check",
+    "ready": "zeroed",
+}
 _WARN_DAYS = 15
 _READINGS = {
     "co_pct": "CO {:.2f} %",
@@ -26,6 +32,10 @@ _READINGS = {
     "co2_pct": "CO2 {:.2f} %",
     "k_per_m": "{:.2f} 1/m",
 }
+
+
+def analyser_state(hello: dict[str, Any]) -> str:
+    return _PREPARED.get(hello.get("prepared", "")) or STATES[hello["analyser"]]
 
 
 def tests_leaks(hello: dict[str, Any]) -> bool:

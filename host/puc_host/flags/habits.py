@@ -65,6 +65,8 @@ def _filter_claimed(test: Seen) -> str | None:
 
 def _probe_half_in(test: Seen) -> str | None:
     facts = test.facts
+    if "sample_too_thin" in facts.codes:
+        return "the sample stayed too thin to judge"
     if "idle_co2_mpct" not in facts.values:
         return None
     carbon_mpct = facts.values["idle_co_mpct"] + facts.values["idle_co2_mpct"]

@@ -23,7 +23,7 @@ class _Panel:
 
 
 def draw_trace(page: Page, box: Box, paper: Paper) -> None:
-    samples = [event for event in paper.events if isinstance(event, Sample)]
+    samples = [event for event in paper.events if isinstance(event, Sample) and event.t_ms >= 0]
     panels = _panels(paper, samples)
     columns = len(panels) // 2
     width_mm = (box.width_mm + _GAP_MM) / columns - _GAP_MM

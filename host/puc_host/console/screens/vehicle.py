@@ -112,6 +112,7 @@ class VehiclePage(Page):
         self._form.fill(self._usual() | {"operator": self.console.operator} | (self._first or {}))
         if self._first:
             self._look_up()
+            self._prepare()
             self.set_focus(self.query_one("#start"))
         self.board_changed()
 
@@ -135,12 +136,17 @@ class VehiclePage(Page):
         self.write("warnings", "\n".join(f"! {warning}" for warning in warnings))
         self.query_one("#warnings").display = bool(warnings)
 
+    def _prepare(self) -> None:
+        if self._form.values["fuel"] != "diesel":
+            self.console.expect_gas_test()
+
     def _usual(self) -> Form:
         return _DEFAULTS | {"lamp": self.console.lamp}
 
     def _entered(self, name: str) -> None:
         self.write("problem", "")
         self._follow_mark()
+        self._prepare()
         if name == "mark" and self._filled_in:
             self.set_focus(self.query_one("#start"))
         else:

@@ -19,6 +19,8 @@ class TracePlot(PlotextPlot):
         self.border_title = "▞ smoke 1/m  • rpm" if smoke else "▞ CO %  • CO2 %"
 
     def add(self, t_ms: int, readings: dict[str, Any]) -> None:
+        if t_ms < 0:
+            return  # a check that was made between vehicles
         main, side = (max(0, readings[name]) for name in self._names)
         self._points.append(
             (t_ms / 1000, main / 1000, side / (1 if "rpm" in self._names else 1000))
