@@ -4,7 +4,7 @@ import importlib
 import sys
 
 NAMES = (
-    *("verdicts", "cheats", "speed", "faults", "pico", "pico_longest", "soak"),
+    *("verdicts", "queue", "cheats", "speed", "faults", "pico", "pico_longest", "soak"),
     *("ingest", "flags", "monitor", "demo", "judge", "store"),
 )
 

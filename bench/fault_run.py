@@ -53,7 +53,11 @@ class _Bay:
     """The operator enrols the board and runs the test. Once the wires work again and the pump has
     had its time, they start one more and abort it, which the chain then has to lead to."""
 
-    def __init__(self, station: Station, board: FaultyBoard, faults: list[Fault]) -> None:
+    def __init__(
+        self, station: Station, board: FaultyBoard, faults: list[Fault], typing_s: float
+    ) -> None:
+        """For `typing_s` before the start, the board may make its checks ahead of the test."""
+        self._typing_s = typing_s
         self.problems: list[tuple[str, str]] = []
         self.length_s = 0.0
         self._board = board
@@ -116,12 +120,16 @@ class _Bay:
         order = rig.scenario.order() | {"time_s": _TIME_S}
         if hello["key_id"] is None:
             self._session.request("enrol", {})
+        elif rig.now_s() < self._typing_s:
+            self._session.prepare()
         elif not self._ended:
             if not self._starts:
                 self._started_s = rig.now_s()
                 self._board.inject(self._faults)
             self._starts += 1
             self._session.request("start", order | {"ref": f"test{self._starts}"})
+        elif hello["prepared"]:
+            self._troubled_s = rig.now_s()  # the pump runs for the next vehicle, but not for ever
         elif rig.now_s() - self._troubled_s > _STOP_S:
             if rig.analyser.pump_on and rig.scenario.analyser.model not in _NO_STOP_COMMAND:
                 self.problems.append(("pump", f"still on after {_STOP_S} s"))
@@ -147,7 +155,7 @@ def run_with(scenario: Scenario, seed: int, faults: list[Fault], boot: Boot) -> 
         flash.mkdir()
         (flash / "checks").write_text(json.dumps({"leak_test": _LEAK_TEST}))
         board = FaultyBoard(scenario, lambda: boot(flash, scenario.config()), flash, seed)
-        bay = _Bay(station, board, faults)
+        bay = _Bay(station, board, faults, typing_s=seed % 2 * (seed % 30))
         with closing(board):
             bay.work()
         with station.store() as store:

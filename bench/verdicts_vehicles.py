@@ -1,7 +1,7 @@
 """Seeded vehicles of every class, whose true emissions are known."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 from statistics import NormalDist, fmean
 
@@ -42,6 +42,27 @@ DIESELS: tuple[Class, ...] = (
     (4, "diesel", "BS6", 4, "2022-05"),
     (3, "diesel", "BS6", 4, "2022-05"),
 )
+# In percent of the vehicles that come for a test. Three in four on India's roads are two-wheelers;
+# the other shares, here and below, are our guesses.
+_ROAD: dict[Class, float] = {
+    IDLE_ONLY[0]: 1,
+    IDLE_ONLY[3]: 2,
+    (2, "petrol", "BS2", 4, "2008-05"): 7,
+    IDLE_ONLY[4]: 23,
+    (2, "petrol", "BS4", 4, "2018-05"): 17,
+    BOTH_MODES[2]: 24,
+    **dict.fromkeys((*IDLE_ONLY[1:3], *IDLE_ONLY[5:]), 1),
+    **dict.fromkeys(BOTH_MODES[:2], 3.5),
+    **dict.fromkeys(DIESELS, 12 / len(DIESELS)),
+}
+_AIR_INJECTION_SHARE = 0.2  # of four-stroke two-wheelers before BS VI
+_SHORT_PIPE_SHARE = 0.15  # of two-wheelers
+_START_STOP_SHARE = 0.1  # of BS VI petrol vehicles
+_HYBRID_SHARE = 0.1  # of BS VI petrol cars
+THIN_AIR = (0.35, 0.72)  # the share of air in a thin sample
+FULL_STRENGTH, AIR_INJECTION, SHORT_PIPE = "full strength", "air injection", "short pipe"
+START_STOP, FAST_IDLE = "start-stop", "fast idle"
+_TYPING_S = 20
 NEAR, CLEAN, DIRTY = "near", "clean", "dirty"
 _FLOORS = {"co_mpct": 30, "hc_ppm": 10, "k_per_km": 100, "lambda_milli": 10}
 _LAMBDA_TOLERANCE = 0.01
@@ -55,24 +76,59 @@ class Case:
     plan: Plan
     truth: dict[str, float]  # named as a result's values are
     excess: float  # by how many instrument tolerances its worst value is over its limit
+    kind: str = FULL_STRENGTH
 
 
 def honest(seed: str, harsh: bool = False) -> Case:
-    """40 % idle only, 40 % both modes, 20 % diesel; 35 % near a limit, 50 % clean, 15 % dirty."""
+    """A vehicle from the road. 35 % are near a limit, 50 % clean and 15 % dirty."""
     random = Random(seed)
-    (classes,) = random.choices((IDLE_ONLY, BOTH_MODES, DIESELS), (40, 40, 20))
+    (kind,) = random.choices(list(_ROAD), list(_ROAD.values()))
     (state,) = random.choices((NEAR, CLEAN, DIRTY), (35, 50, 15))
-    return draw(random, random.choice(classes), state, harsh)
+    wheels, fuel, stage, stroke, _ = kind
+    chance = random.random()
+    if wheels == 2 and stroke == 4 and stage != "BS6" and chance < _AIR_INJECTION_SHARE:
+        # The injected air burns some of the CO and HC that the engine made, and thins the rest.
+        case = draw(random, kind, state, harsh, unburnt=random.uniform(0.3, 0.7))
+        return with_engine(case, AIR_INJECTION, injected_air=random.uniform(*THIN_AIR))
+    case = draw(random, kind, state, harsh)
+    if wheels == 2 and chance > 1 - _SHORT_PIPE_SHARE:
+        return with_engine(case, SHORT_PIPE, pipe_air=random.uniform(*THIN_AIR))
+    if fuel == "petrol" and stage == "BS6" and chance < _START_STOP_SHARE:
+        return with_engine(case, START_STOP, stops_after_s=random.uniform(5, 40))
+    if kind == BOTH_MODES[1] and chance > 1 - _HYBRID_SHARE:
+        return _hybrid(random, case)
+    return case
 
 
-def draw(random: Random, kind: Class, state: str, harsh: bool = False, by: str = "") -> Case:
-    """One value, `by` if it is named, is near its limit or over it. The rest are clean."""
+def with_engine(case: Case, kind: str, **changes: float) -> Case:
+    engine = replace(case.scenario.engine, **changes)  # type: ignore[arg-type]
+    return replace(case, kind=kind, scenario=replace(case.scenario, engine=engine))
+
+
+def _hybrid(random: Random, case: Case) -> Case:
+    """In service mode it idles above the band. Half of the operators know to enter that speed."""
+    idle_rpm = random.randrange(1450, 1800, 50)
+    case = with_engine(case, FAST_IDLE, idle_rpm=idle_rpm, has_fan=False)
+    if random.random() < 0.5:
+        return case
+    vehicle = case.scenario.vehicle | {"idle_band_rpm": [idle_rpm - 100, idle_rpm + 250]}
+    plan = Plan(case.plan.rules, Vehicle.from_dict(vehicle))
+    return replace(case, plan=plan, scenario=replace(case.scenario, vehicle=vehicle))
+
+
+def draw(
+    random: Random, kind: Class, state: str, harsh: bool = False, by: str = "", unburnt: float = 1
+) -> Case:
+    """One value, `by` if it is named, is near its limit or over it. The rest are clean.
+
+    `unburnt` is the share of that CO and HC which leaves the pipe.
+    """
     vehicle = dict(zip(("wheels", "fuel", "stage", "stroke", "made"), kind, strict=True))
     plan = Plan(rules.named(rules.DEFAULT), Vehicle.from_dict(vehicle))
     limits = {name: limit for name, limit in plan.limits.items() if "lambda" not in name}
     by = by or random.choice([*limits, *["lambda"] * plan.judges_high_idle()])
     aims = {
-        name: _aim(random, name, limit, state if name == by else CLEAN)
+        name: unburnt * _aim(random, name, limit, state if name == by else CLEAN)
         for name, limit in limits.items()
     }
     engine: SparkSpec | DieselSpec
@@ -94,7 +150,7 @@ def draw(random: Random, kind: Class, state: str, harsh: bool = False, by: str =
     scenario = Scenario("", vehicle, engine, habits=habits, analyser=analyser)
     scenario = equipped(random, scenario) if plan.is_smoke else scenario
     foot_rpm = min(max(random.gauss(2500, 55), 2350), 2650)
-    return Case(scenario, Conduct(high_idle_rpm=foot_rpm), plan, truth, excess)
+    return Case(scenario, Conduct(high_idle_rpm=foot_rpm, typing_s=_TYPING_S), plan, truth, excess)
 
 
 def _bench(random: Random, harsh: bool) -> BenchSpec:

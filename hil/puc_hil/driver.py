@@ -22,6 +22,7 @@ class Habits:
     part_throttle: float = 1.0
     part_throttle_from_run: int = 1
     blips: bool = True
+    extension_s: float | None = 15.0  # to fit one to the pipe when asked; None if there is none
 
 
 @dataclass
@@ -48,6 +49,7 @@ class Driver:
         self._read_s = 0.0
         self._since_s = 0.0
         self._inserted_s: float | None = None
+        self._fitted_s: float | None = None  # when the extension is on, once it is being fitted
         self._runs = 0
         self._blip = False
 
@@ -68,6 +70,8 @@ class Driver:
         for_s = now_s - self._since_s
         self._work_probe(now_s, for_s)
         engine = self._engine
+        if self.doing == "start_engine" and isinstance(engine, SparkEngine) and engine.has_paused:
+            engine.switch_start_stop_off()
         if self.by_hand:
             engine.pedal, self.probe_depth = self.by_hand.pedal, self.by_hand.probe_depth
         elif isinstance(engine, SparkEngine):
@@ -78,6 +82,8 @@ class Driver:
             engine.pedal = self._diesel_pedal(for_s)
 
     def _begin(self, instruction: str) -> None:
+        if instruction == "start_engine" and self._shown.get("step") in ("idle", "high_idle"):
+            return  # an engine that has died does not start again for being asked to
         if instruction in ("key_on", "start_engine"):
             self._engine.running = instruction == "start_engine"
         elif instruction in ("move_probe", "confirm_outlet"):
@@ -100,6 +106,16 @@ class Driver:
         if self._inserted_s is not None and habits.pulls_probe_after_s is not None:
             in_s = (now_s - self._inserted_s) % (habits.pulls_probe_after_s + 8)
             self.probe_depth *= in_s < habits.pulls_probe_after_s
+        if isinstance(self._engine, SparkEngine) and habits.extension_s is not None:
+            self._fit_extension(self._engine, now_s, habits.extension_s)
+
+    def _fit_extension(self, engine: SparkEngine, now_s: float, takes_s: float) -> None:
+        """The probe is out of the pipe meanwhile."""
+        if self.doing == "fit_extension" and self._fitted_s is None:
+            self._fitted_s = now_s + takes_s
+        if self._fitted_s is not None:
+            engine.has_extension = now_s >= self._fitted_s
+            self.probe_depth *= engine.has_extension
 
     def _wanted_rpm(self, engine: SparkEngine) -> float:
         at_high_idle = self._shown.get("step") == "high_idle" and self.doing != "hold_idle"

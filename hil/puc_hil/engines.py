@@ -11,6 +11,7 @@ Lamp = Literal["healthy", "on", "flashing", "removed"]
 
 SPARK_PEDAL_RPM = 6000  # what the full pedal adds to idle
 _HIGH_IDLE_RPM = 2500
+_PULSATION = 0.03  # how much the strength of thin exhaust wanders, as a share
 _FAN_RPM = 200
 _FAN_PERIOD_S = 45
 
@@ -33,6 +34,9 @@ class SparkSpec:
     wander: float = 0.03  # of CO and HC, as a share
     air_wander: float = 0.0005
     has_fan: bool = False
+    injected_air: float = 0.0  # the share of the pipe's gas that is air, let in at the engine
+    pipe_air: float = 0.0  # the share that a short pipe's pulses draw back in, without an extension
+    stops_after_s: float | None = None  # of running, until its start-stop system is switched off
 
 
 @dataclass(frozen=True)
@@ -87,10 +91,28 @@ class SparkEngine(Engine):
         self._fan_phase_s = random.uniform(0, _FAN_PERIOD_S)
         self._wanders = [Wander(random, 2.0, step_s) for _ in range(3)]
         self._drift = [0.0, 0.0, 0.0]
+        self.has_extension = False
+        self.has_paused = False  # by its start-stop system
+        self._stops_after_s = spec.stops_after_s
+        self._started_s: float | None = None
+        self._pulsation = (
+            Wander(random, 2.0, step_s) if spec.injected_air or spec.pipe_air else None
+        )
+        self._air_scale = 1.0
+
+    def switch_start_stop_off(self) -> None:
+        self.running, self.has_paused, self._stops_after_s = True, False, None
 
     def exhaust(self) -> Gas:
+        """As a probe finds it in the pipe."""
         if not self.running:
             return AIR
+        spec = self.spec
+        strength = (1 - spec.injected_air) * (1 if self.has_extension else 1 - spec.pipe_air)
+        burnt = self._burnt()
+        return burnt if strength == 1 else AIR.towards(burnt, strength * self._air_scale)
+
+    def _burnt(self) -> Gas:
         spec = self.spec
         # The idle circuit governs the mixture until the throttle is properly open.
         opening_rpm = spec.idle_rpm + 300
@@ -107,6 +129,11 @@ class SparkEngine(Engine):
 
     def _speed_change(self, now_s: float) -> float:
         self._drift = [wander.step() for wander in self._wanders]
+        if self._pulsation:
+            self._air_scale = 1 + _PULSATION * self._pulsation.step()
+        self._started_s = self._started_s or now_s
+        if self._stops_after_s and now_s - self._started_s >= self._stops_after_s:
+            self.running, self.has_paused = False, True
         fan = self.spec.has_fan and (now_s + self._fan_phase_s) % _FAN_PERIOD_S < 15
         idle_rpm = self.spec.idle_rpm + _FAN_RPM * fan
         target = max(idle_rpm, self.spec.idle_rpm + self.pedal * SPARK_PEDAL_RPM)

@@ -108,6 +108,8 @@ class Inspector:
         self.set("rpm", source or f"{order['pulses_per_two_revs'] / 2:g}/rev")
         if "Lamp" in self.text():
             self.set("Lamp", "wire" if order.get("mil_line", True) else "OBD or eye")
+        if "top_rpm" in vehicle:
+            self.set("Top rpm", str(vehicle["top_rpm"] // 100 * 100))
 
     def attend(self, limit_s: float = 600) -> str:
         """Answers the prompts truthfully until the job ends. Returns the word that it ends on."""

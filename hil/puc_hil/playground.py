@@ -43,7 +43,7 @@ class Playground:
 
     def before_job(self) -> None:
         self._hand = None
-        self._jobs.append(lambda: self._rig.load(self._scenario))
+        self._jobs.append(lambda: self._rig.drive_up(self._scenario))
 
     def labels(self) -> dict[str, str]:
         """What the simulated bottle and filter say, for a propane factor of 0.5."""

@@ -4,17 +4,18 @@ There is no firmware, cable or link, so this says nothing about them. It is for 
 benchmarks. `QuickBoard` in `quick_board.py` seals what comes of it.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from random import Random
 from typing import Any
 
 from puc_core import abilities, events, rules
 from puc_core.events import Sample, Signal
+from puc_core.gas.preparation import Preparation
 from puc_core.procedure import Procedure
 from puc_core.record import procedure_for
 from puc_core.rules.model import RuleSet
 from puc_core.steps.base import Step
-from puc_core.trace import TraceWriter
+from puc_core.trace import TraceWriter, read_ahead
 from puc_hil.analyser import AnalyserSpec
 from puc_hil.engines import DieselEngine, DieselSpec, SparkEngine
 from puc_hil.quick_adapter import QuickAdapter
@@ -37,6 +38,7 @@ class Run:
     duration_s: float
     live: list[dict[str, Any]]  # the board's live messages, one a second, if they were asked for
     measuring_s: float = 0.0  # gas: from probe in at idle, and from the speed's band at high idle
+    analyser: QuickAnalyser | None = field(default=None, compare=False)  # as the test left it
 
     @property
     def outcome(self) -> str:
@@ -50,7 +52,9 @@ def simulate(
     live: bool = False,
     calibrated: bool = True,
     rule_set: RuleSet | None = None,
+    after: Run | None = None,
 ) -> Run:
+    """`after` is the test before this one in a queue, whose analyser this one takes over."""
     faults = replace(scenario.analyser, bench=AnalyserSpec().bench) != AnalyserSpec()
     if faults or scenario.cable_noise or any(what != "unplug" for _, what in scenario.mishaps):
         raise ValueError("other instruments, their faults and most mishaps need the full rig")
@@ -59,6 +63,7 @@ def simulate(
     procedure = procedure_for(header | {"time_s": 0, "instrument": header["instrument"] | dates})
     bay = _Bay(scenario, Random(f"{seed} quick"), conduct or Conduct(), procedure)
     shown: list[dict[str, Any]] = []
+    bay.wait_for_start(after.analyser if after else None)
     bay.feed(Signal(0, events.START))
     while procedure.result is None:
         sample = bay.step()
@@ -67,7 +72,7 @@ def simulate(
     header["result"] = procedure.result
     if bay.adapter and bay.adapter.facts:
         header["obd"] = bay.adapter.facts
-    return Run(header, bytes(bay.trace.data), bay.now_ms / 1000, shown, bay.gas_s)
+    return Run(header, bytes(bay.trace.data), bay.now_ms / 1000, shown, bay.gas_s, bay.analyser)
 
 
 class _Bay:
@@ -80,13 +85,14 @@ class _Bay:
         self._procedure = procedure
         self._instrument: QuickAnalyser | QuickOpacimeter
         self._engine: SparkEngine | DieselEngine
+        self.analyser: QuickAnalyser | None = None
         spec, state = scenario.engine, (scenario.lamp, scenario.oil_c)
         if isinstance(spec, DieselSpec):
             self._engine = DieselEngine(spec, random, QuickOpacimeter.STEP_S, *state)
             self._instrument = QuickOpacimeter(self._engine, random)
         else:
             self._engine = SparkEngine(spec, random, QuickAnalyser.STEP_S, *state)
-            self._instrument = QuickAnalyser(self._engine, scenario, random)
+            self._instrument = self.analyser = QuickAnalyser(self._engine, scenario, random)
         self._driver = QuickDriver(scenario.habits, self._engine, random, self._instrument.STEP_S)
         self._driver.conduct = conduct
         self.adapter = QuickAdapter(scenario.obd, self._engine) if scenario.obd else None
@@ -96,6 +102,29 @@ class _Bay:
         self._timed_step = ""
         self._measuring_s: float | None = None
         self._unplugged_s = min((at_s for at_s, _ in scenario.mishaps), default=float("inf"))
+
+    def wait_for_start(self, earlier: QuickAnalyser | None) -> None:
+        """The vehicle is typed in. The probe comes out of the one before as this time begins."""
+        analyser, plan = self.analyser, self._procedure.sheet.plan
+        if analyser and earlier:
+            analyser.follow(earlier)
+        start_ms = round(1000 * self._conduct.typing_s)
+        if not (analyser and start_ms and plan.takes_checks_over):
+            return
+        preparation, out_ms = Preparation(plan), 1000 * (self._scenario.habits.reaction_s + 1)
+        analyser.obey(events.SAMPLE, 0)
+        for t_ms in range(500, start_ms + 1, round(1000 * analyser.STEP_S)):
+            now_s = (t_ms - start_ms) / 1000
+            if earlier and t_ms < out_ms:
+                sample = analyser.draw_again(now_s, earlier)
+            else:
+                sample = analyser.draw(now_s, 0, 1)
+            sample.t_ms = t_ms
+            for command in preparation.feed(sample):
+                analyser.obey(command, now_s)
+        for event in read_ahead(preparation.trace(), start_ms):
+            self.trace.add(event)
+            self._procedure.feed(event)
 
     def step(self) -> Sample | None:
         self.now_ms += round(1000 * self._instrument.STEP_S)

@@ -17,6 +17,7 @@ class Conduct:
     frozen_s: tuple[float, float] | None = None  # of measuring: the instrument repeats itself
     idle_raised_after_s: float | None = None  # of measuring; below zero, from before the test
     quick_runs: int = 0  # how many come before the habit of a slow pedal sets in
+    typing_s: float = 0.0  # before Start, while the board may zero the analyser and check its hose
 
 
 class QuickDriver(Driver):

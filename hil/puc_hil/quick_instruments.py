@@ -22,26 +22,40 @@ class QuickAnalyser:
         self._engine, self._spec = engine, scenario.analyser
         self._fuel: str = scenario.vehicle["fuel"]
         self._bench = bench.Bench(self._spec.bench, random)
-        self._zeroed_s = 0.0
+        self._zeroed_s = float("-inf")
         self._has_drawn = False
+        self.pump_on = True
         self._reading = AIR
         self.frozen = False
+
+    def follow(self, earlier: "QuickAnalyser") -> None:
+        """It is the same instrument, with its pump stopped and the last gas in its hose."""
+        self._bench, self._has_drawn, self.pump_on = earlier._bench, True, False
 
     def obey(self, command: str, now_s: float) -> Signal | None:
         if command == events.ZERO:
             self._zeroed_s = now_s + self._spec.zero_s
+        self.pump_on = self.pump_on or command == events.SAMPLE
         return None
 
+    def draw_again(self, now_s: float, earlier: "QuickAnalyser") -> Sample:
+        """With the probe still in the pipe of the vehicle before."""
+        engine, self._engine = self._engine, earlier._engine
+        sample = self.draw(now_s, 1, 1)
+        self._engine = engine
+        return sample
+
     def draw(self, now_s: float, depth: float, dirt: float) -> Sample:
-        if now_s < self._zeroed_s:
-            return Sample(flags=events.ZEROING)
+        zeroing = now_s < self._zeroed_s
         self._has_drawn = self._has_drawn or depth > 0  # until then air follows air
-        if self._has_drawn:
-            gas = self._engine.exhaust()
+        if self._has_drawn and (zeroing or self.pump_on):
+            gas = self._engine.exhaust() if depth and not zeroing else AIR
             gas = Gas(gas.co_pct * dirt, gas.hc_ppm * dirt, gas.co2_pct, gas.o2_pct)
             at_probe = AIR.towards(gas, depth)
             for _ in range(round(self.STEP_S / bench.STEP_S)):
                 self._bench.draw(at_probe)
+        if zeroing:
+            return Sample(flags=events.ZEROING)
         gas = self._reading = self._reading if self.frozen else self._bench.read()
         air_ratio = min(air_ratio_of(gas, self._fuel), 9.999) if gas.co2_pct > 2 else 0
         return Sample(

@@ -4,6 +4,7 @@ from random import Random
 
 from puc_core.link import Decoder
 from puc_hil import bench, instruments
+from puc_hil.analyser import Analyser
 from puc_hil.cable import Cable
 from puc_hil.chemistry import AIR, Gas
 from puc_hil.driver import Driver
@@ -23,6 +24,8 @@ _WRAP = 1 << 30
 
 
 class Rig:
+    analyser: Analyser
+
     def __init__(self, scenario: Scenario, board: Board, seed: int = 0, wrap_s: int = 45) -> None:
         """The board's millisecond counter wraps after `wrap_s`, so by default in the first test."""
         self._first_tick_ms = _WRAP - 1000 * wrap_s
@@ -35,8 +38,15 @@ class Rig:
         self._written = Wires()
         self.load(scenario)
 
+    def drive_up(self, scenario: Scenario) -> None:
+        """As `load`, but the analyser stays as it is, with its zero and the gas in its hose."""
+        analyser, same = self.analyser, scenario.analyser == self.scenario.analyser
+        self.load(scenario)
+        if same:
+            self.analyser = analyser
+
     def load(self, scenario: Scenario) -> None:
-        """Another vehicle drives up. The board runs on."""
+        """Another vehicle drives up, to fresh instruments. The board runs on."""
 
         def random(part: str) -> Random:
             """A stream for each part, so that a fault in one leaves the others as they were."""

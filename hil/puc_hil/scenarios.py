@@ -53,6 +53,7 @@ class Scenario:
 
 _GOOD_CATALYST = Mixture(air_ratio=1.003, unburnt=0.0016, half_burnt=0.004)
 _DEAD_CATALYST = Mixture(air_ratio=1.0, unburnt=0.0060, half_burnt=0.055)
+_AFTERBURNT = Mixture(air_ratio=0.99, unburnt=0.017, half_burnt=0.03)
 
 _CAR = Scenario(
     "A BS IV petrol car with a healthy catalyst",
@@ -102,6 +103,22 @@ SCENARIOS = {
         pickup=PickupSpec(pulses_per_two_revs=2),
         oil_c=0.0,
         mark="TN 09 BK 0356",
+    ),
+    "scooter-bs6": Scenario(
+        "A BS VI scooter, whose short pipe needs an extension before lambda can be judged",
+        {"wheels": 2, "fuel": "petrol", "stage": "BS6", "stroke": 4, "made": "2022-08"},
+        SparkSpec("petrol", 1600, _GOOD_CATALYST, _GOOD_CATALYST, pipe_air=0.55),
+        pickup=PickupSpec(pulses_per_two_revs=2),
+        oil_c=0.0,
+        mark="KA 03 KP 7419",
+    ),
+    "bike-air-injection": Scenario(
+        "A motorcycle whose air injection thins its exhaust to a third",
+        {"wheels": 2, "fuel": "petrol", "stage": "BS3", "stroke": 4, "made": "2015-04"},
+        SparkSpec("petrol", 1400, _AFTERBURNT, _AFTERBURNT, 0.06, 0.002, injected_air=0.67),
+        pickup=PickupSpec(pulses_per_two_revs=2),
+        oil_c=0.0,
+        mark="UP 32 GH 5108",
     ),
     "diesel-pass": _VAN,
     "diesel-fail": _SMOKY_VAN,

@@ -49,7 +49,7 @@ def test_a_petrol_car_ordered_over_usb(bay, wired, verified):
     fields = verified()
     assert (fields["id"], fields["outcome"], fields["reasons"]) == (last["id"], "pass", [])
     assert fields["values"]["high_idle_rpm"] == pytest.approx(2500, abs=100)
-    assert fields["values"]["lambda"] == pytest.approx(car.engine.high_idle.air_ratio, abs=0.01)
+    assert fields["values"]["lambda"] == pytest.approx(car.engine.high_idle.air_ratio, abs=0.005)
     assert "leak_test" not in fields["not_checked"]
     if car.obd:
         assert fields["obd"]["vin"] == car.obd.vin

@@ -35,8 +35,8 @@ def with_outlets(scenario, second):
         ({"mishaps": ((9, "freeze"),)}, "error", "instrument_frozen"),
         ({"mishaps": ((14, "freeze"),)}, "error", "instrument_frozen"),
         ({"mishaps": ((14, "restart"),)}, "error", "instrument_restarted"),
-        ({"mishaps": ((12, "stall"),)}, "invalid", "engine_not_running"),
-        ({"habits": Habits(idle_raised_rpm=1000)}, "invalid", "rpm_out_of_band"),
+        ({"mishaps": ((12, "stall"),)}, "invalid", "engine_stops"),
+        ({"habits": Habits(idle_raised_rpm=1000)}, "invalid", "idle_too_fast"),
     ],
 )
 def test_a_dirty_car_is_not_judged_when_something_is_wrong(change, outcome, reason):
@@ -56,7 +56,7 @@ def test_a_broken_opacimeter_is_an_error(mishap):
     [
         ({"analyser": AnalyserSpec(warm_up_s=40)}, "warming_up"),
         ({"oil_c": 55}, "oil_cold"),
-        ({"mishaps": ((14, "stall"), (20, "start"))}, "engine_stopped"),
+        ({"mishaps": ((14, "stall"), (20, "start"))}, "engine_stalled"),
         ({"mishaps": ((14, "unplug"), (17.5, "replug"))}, "data_gap"),
         ({"analyser": AnalyserSpec(bench=BenchSpec(oxygen_lag_s=10))}, "o2_falling"),
     ],
@@ -88,10 +88,11 @@ def test_breaking_off_the_window_does_not_save_a_dirty_car():
     assert Trial(replace(DIRTY_CAR, habits=Habits(pulls_probe_after_s=30))).outcome == "fail"
 
 
-def test_a_probe_half_in_leaves_a_finding():
+def test_a_probe_half_in_gets_no_verdict():
     old_car = DIRTY_CAR.vehicle | {"stage": "BS3", "made": "2009-01"}
     trial = Trial(replace(DIRTY_CAR, vehicle=old_car, habits=Habits(probe_depth=0.5)))
-    assert (trial.outcome, trial.findings) == ("pass", ["corrected_co_over_limit"])
+    assert (trial.outcome, trial.reasons) == ("invalid", ["sample_too_thin"])
+    assert "fit_extension" in {live["instruction"] for live in trial.live}
 
 
 def test_an_idle_raised_within_the_band_leaves_a_finding():

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import pairwise
+from statistics import fmean
 
 import pytest
 
@@ -36,12 +37,22 @@ def test_it_ends_as_the_full_rig_does_and_its_record_verifies(name, tmp_path):
 
 @pytest.mark.parametrize("name", ["petrol-fail-co", "scooter-pass", "diesel-fail"])
 def test_it_reads_what_the_full_rig_reads(name):
-    sealed = QuickBoard("quick1").record(simulate(SCENARIOS[name]), "", 1_790_000_000)
-    quick, full = Record(sealed).fields["values"], Trial(SCENARIOS[name]).values
-    shared = quick.keys() & {"idle_co_pct", "idle_hc_ppm", "idle_rpm", "smoke_k_per_m", "top_rpm"}
+    # A clean vehicle is read in a few seconds, which do not even out its engine's wander.
+    runs = [simulate(SCENARIOS[name], seed) for seed in range(3)]
+    sealed = [QuickBoard("quick1").record(run, "", 1_790_000_000) for run in runs]
+    quick = [Record(each).fields["values"] for each in sealed]
+    full = [Trial(SCENARIOS[name], seed).values for seed in range(3)]
+    shared = quick[0].keys() & {
+        "idle_co_pct",
+        "idle_hc_ppm",
+        "idle_rpm",
+        "smoke_k_per_m",
+        "top_rpm",
+    }
     assert len(shared) == 3
     for value in shared:
-        assert quick[value] == pytest.approx(full[value], rel=0.1)
+        means = [fmean(each[value] for each in tests) for tests in (quick, full)]
+        assert means[0] == pytest.approx(means[1], rel=0.1)
 
 
 def test_live_messages_come_once_a_second_and_change_nothing():

@@ -15,6 +15,8 @@ ENDINGS = {
     "petrol-fail-lambda": ("fail", ["lambda_over_limit"]),
     "cng-pass": ("pass", []),
     "scooter-pass": ("pass", []),
+    "scooter-bs6": ("pass", []),
+    "bike-air-injection": ("pass", []),
     "diesel-pass": ("pass", []),
     "diesel-fail": ("fail", ["smoke_over_limit"]),
     "mil-on": ("refused", ["mil_on"]),
@@ -30,7 +32,12 @@ ENDINGS = {
     "tractor": ("pass", []),
     "lamp-by-eye": ("pass", []),
 }
-FINDINGS = {"obd-codes-cleared": ["codes_cleared"], "obd-other-engine": ["rpm_disagrees"]}
+FINDINGS = {
+    "scooter-bs6": ["thin_sample"],
+    "bike-air-injection": ["thin_sample"],
+    "obd-codes-cleared": ["codes_cleared"],
+    "obd-other-engine": ["rpm_disagrees"],
+}
 
 
 @pytest.mark.parametrize("name", SCENARIOS)
