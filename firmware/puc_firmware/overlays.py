@@ -10,6 +10,7 @@ import sys
 # Each is the start of modules' names.
 RULES = ("puc_core.rules.sets", "puc_core.rules.limits_", "puc_core.rules.settings_")
 JOBS = (
+    "puc_core.air_checks",
     "puc_core.formulas",
     "puc_core.gas",
     "puc_core.smoke",

@@ -154,7 +154,7 @@ class Procedure:
     def _follow_air_checks(self, event: "Sample | Signal") -> list[str]:
         sheet = self.sheet
         if event.t_ms < 0 and self._plan.takes_checks_over and not sheet.air_checks:
-            from puc_core.gas.air_checks import AirChecks
+            from puc_core.air_checks import AirChecks
 
             sheet.air_checks = AirChecks(self._plan)
         return sheet.air_checks.feed(event) if sheet.air_checks else []

@@ -7,7 +7,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from puc_core.gas.air_checks import AirChecks
+    from puc_core.air_checks import AirChecks
 
 
 class Sheet:

@@ -10,7 +10,9 @@ import pytest
 from PIL import Image
 from textual.events import Key
 
+from puc_core import codes
 from puc_host.commands.demo import demo_console
+from puc_host.console.screens import live
 from puc_host.console.screens.connect import WANTS_DEMO
 from puc_host.errors import StoreError
 from puc_host.settings import load_settings
@@ -250,3 +252,17 @@ async def test_cheating_in_the_demo_and_quitting_mid_test(centre, micropython, s
     with centre.store() as store:
         (record,) = [entry.fields() for entry in store.entries(Search())]
     assert (record["outcome"], record["runtime"]) == ("aborted", "micropython")
+
+
+def test_every_instruction_has_its_large_words():
+    assert live._HEADLINES.keys() == codes.INSTRUCTIONS.keys()
+
+
+async def test_the_analyser_is_zeroed_while_the_form_is_open(centre, micropython):
+    with demo_console(centre, "scooter-pass", speed=60) as app:
+        async with app.run_test() as pilot:
+            at = Desk(app, pilot)
+            await at.see("Gas zeroing")
+            await at.press("enter")
+            await at.see("Checked between vehicles")
+            await at.see("Gas flushing")

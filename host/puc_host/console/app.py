@@ -148,7 +148,7 @@ class Console(App[str]):
             self.enter_vehicle(intake.form_from(order, Visit()) | {"mark": order["mark"]})
 
     def expect_gas_test(self) -> None:
-        if self.board.hello and not self.board.hello.get("prepared"):
+        if not (self.board.hello or {}).get("prepared"):
             self.session.prepare()
 
     def start_test(self, taken: intake.Intake) -> None:

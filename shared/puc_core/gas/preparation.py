@@ -1,8 +1,8 @@
 """Gets the analyser ready between two vehicles: flushes it, zeroes it and checks its hose."""
 
 from puc_core import events
+from puc_core.air_checks import ASKED, ZEROING, AirChecks
 from puc_core.events import Sample, Signal
-from puc_core.gas.air_checks import ASKED, ZEROING, AirChecks
 from puc_core.plan import Plan
 from puc_core.trace import TraceWriter
 

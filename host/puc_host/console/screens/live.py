@@ -28,6 +28,7 @@ _HEADLINES = {
     "warm_engine": "WARM ENGINE",
     "raise_speed": "REV AND HOLD",
     "insert_probe": "PROBE IN",
+    "fit_extension": "PROBE DEEPER",
     "confirm_probe": "PROBE IN",
     "move_probe": "PROBE OUT",
     "confirm_outlet": "NEXT OUTLET",
