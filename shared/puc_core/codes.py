@@ -62,6 +62,10 @@ _REASONS = {
     "smoke_impossible": "No opacimeter gives smoke readings like these.",
     "opacity_disagrees": "The log's opacity contradicts its light absorption (k).",
     "pedal_not_floored": "OBD shows that the pedal was not pressed quickly to the floor.",
+    "top_speed_needed": (
+        "The engine stayed under twice its idle speed. If it is governed so low, enter the "
+        "maker's top speed."
+    ),
     "operator_abort": "The operator stopped the test.",
     "power_lost": "The board lost power or was reset during the test.",
     "instrument_silent": "The instrument does not answer. Check its cable and power.",

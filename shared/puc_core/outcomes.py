@@ -22,7 +22,7 @@ _REASONS = {
         "probe_not_confirmed no_exhaust rpm_out_of_band not_settled data_gaps idle_missing "
         "high_idle_missing raised_speed_missing too_few_runs runs_disagree outlets_disagree "
         "obd_too_slow mil_not_read test_too_long sample_too_thin idle_too_fast engine_stops "
-        "smoke_impossible opacity_disagrees pedal_not_floored "
+        "smoke_impossible opacity_disagrees pedal_not_floored top_speed_needed "
     ),
     ABORTED: ("operator_abort power_lost "),
     ERROR: (

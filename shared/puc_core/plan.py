@@ -67,6 +67,12 @@ class Plan:
         self.advises_on_idle = "fast_idle_ms" in settings
         self.excuses_lamp_at_stall = "run_down_rpm" in settings
         self.takes_checks_over = "checks_stand_ms" in settings and not self.is_smoke
+        self.doubts_smoke_passes = "unlike_pct" in settings
+        self.judges_low_governors = "least_rise_rpm" in settings
+        self.witnesses_pedal = "pedal_least_pct" in settings
+        self.recalls_top_speed = "top_fell_rpm" in settings
+        self.smoke_band_is_whole_width = "agree_whole_width" in settings
+        self.checks_puff_shapes = "square_puff_ms" in settings
         # The Type II test is a laboratory's: it has time, and an airtight extension on the pipe.
         self.reads_clear_gas_early = "clear_pct" in settings and puc_test
         self.judges_thin_samples = "thin_pct" in settings and puc_test

@@ -161,6 +161,10 @@ class Procedure:
 
     def _ending(self, signal: Signal) -> str:
         self._obd.feed(signal, self._rpm)
+        if signal.kind == events.OBD_PEDAL:
+            rest_pct = self.sheet.pedal_rest_pct
+            if rest_pct is None or signal.value < rest_pct:
+                self.sheet.pedal_rest_pct = signal.value
         if signal.kind == events.OBD_MIL:
             self._mil.feed_obd(bool(signal.value), signal.t_ms, self.sheet)
         return "mil_on" if self._mil.bars_test() else self._endings.get(signal.kind, "")

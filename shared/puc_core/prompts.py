@@ -72,6 +72,7 @@ WAITING = {
     "too_late": "pause too long: repeat the run",
     "not_from_idle": "not from idle: repeat the run",
     "top_low": "top rpm too low: repeat the run",
+    "top_unknown": "floor it, or enter maker's top speed",
     "top_high": "top rpm too high: repeat the run",
     "part_pedal": "pedal not fully down: repeat the run",
     "no_smoke": "no smoke seen: check the probe",

@@ -23,6 +23,7 @@ class Sheet:
         self.runs: list[dict[str, Any]] = []
         self.air_checks: AirChecks | None = None  # from before the start, until they are used
         self.checked_ahead: dict[str, int] = {}
+        self.pedal_rest_pct: int | None = None  # the least that OBD has given in this test
         if plan.stage_is_implausible():
             self.findings.add("stage_implausible")
 
