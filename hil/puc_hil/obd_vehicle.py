@@ -27,7 +27,6 @@ class ObdSpec:
     km_with_mil: int = 0
     km_since_clearing: int = 8200
     pids: tuple[int, ...] = (0x01, 0x05, 0x0C, 0x21, 0x31, 0x5C)
-    pedal_pct: tuple[float, float] | None = None  # what it reports at rest and at the floor
     rpm_factor: float = 1.0  # not 1 when the socket leads to another engine
     latency_s: float | None = None  # None is usual for the bus
     crank_s: float = 1.0  # how long the ECUs are silent when the engine starts
@@ -35,6 +34,8 @@ class ObdSpec:
     plugged_s: tuple[float, float] = (0.0, math.inf)  # from when until when the adapter is in
     clone: bool = False  # see Adapter
     finds_protocol: bool = True  # some clones must be told it
+    pedal_pct: tuple[float, float] | None = None  # what it reports at rest and at the floor
+    pedal_pid: int = 0x49
 
 
 class Ecus:
@@ -44,7 +45,7 @@ class Ecus:
         self.awake = False
         self._stopped_s = -math.inf
         self._lamp = self._diesel = False
-        self._rpm = self._oil_c = 0.0
+        self._rpm = self._oil_c = self._pedal = 0.0
 
     def step(self, now_s: float, engine: Engine) -> None:
         if not engine.running:
@@ -54,7 +55,7 @@ class Ecus:
         # The lamp's own check is not a fault, and the ECU does not report it.
         self._lamp |= running_s > _BULB_CHECK_S and engine.lamp_lit(now_s)
         self._diesel = isinstance(engine, DieselEngine)
-        self._rpm, self._oil_c = engine.rpm, engine.oil_c
+        self._rpm, self._oil_c, self._pedal = engine.rpm, engine.oil_c, engine.pedal
 
     def answers(self, request: bytes) -> list[tuple[int, bytes]]:
         """(ECU, message), the gearbox first, since nothing says that the engine must be."""
@@ -100,6 +101,8 @@ class Ecus:
     def _pid(self, ecu: int, pid: int, codes: tuple[str, ...]) -> bytes:
         spec = self._spec
         pids = {0x01} if ecu else set(spec.pids)
+        if spec.pedal_pct and not ecu:
+            pids.add(spec.pedal_pid)
         pids |= set(range(0, max(pids, default=1), 0x20))
         if pid not in pids:
             return b""
@@ -116,6 +119,9 @@ class Ecus:
             )
             second = 0x07 + 0x08 * self._diesel + 0x10 * common
             return bytes([0x80 * lamp + len(codes), second, sum(own.values()), special])
+        if spec.pedal_pct and pid == spec.pedal_pid:
+            rest, floor = spec.pedal_pct
+            return bytes([round(2.55 * (rest + (floor - rest) * self._pedal))])
         return {
             0x05: bytes([round(min(self._oil_c + 5, 92)) + 40]),
             0x0C: min(max(round(4 * self._rpm * spec.rpm_factor), 0), 0xFFFF).to_bytes(2),

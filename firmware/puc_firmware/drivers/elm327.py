@@ -19,7 +19,8 @@ _SURVEY = ("ATDPN", "0120", "0140", _CODES, _VIN, "0121", "0131") + _TEMPERATURE
 _SEARCHES = "60705030408090"
 _PROTOCOLS = ("j1850_pwm", "j1850_vpw", "iso9141", "kwp_slow", "kwp_fast")
 _PROTOCOLS_CAN = ("can11_500k", "can29_500k", "can11_250k", "can29_250k")
-_WANTED = {request[2:] for request in _SURVEY + (_RPM,)}
+_PEDALS = ("0149", "015A", "014A")  # the best first: 4A often has half the range of 49
+_WANTED = {request[2:] for request in _SURVEY + _PEDALS + (_RPM,)}
 _NOTHING: list[Signal] = []
 
 _REPLY_MS = 2500
@@ -28,6 +29,9 @@ _LATE_MS = 600
 _PAUSE_MS = 300
 _LOST_MS = 3000  # longer than an engine takes to crank
 _FRESH_MS = 15000
+_FAST_MS = 100
+_QUICK_REPLY_MS = 110  # two such replies still leave over four speeds a second
+_LONGEST_REST_MS = 6400
 _MOST_TRIES = 3
 _MOST_BYTES = 512
 _MOST_CODES = 16
@@ -44,7 +48,7 @@ class Elm327:
 
     def begin(self, now_ms: int, fast_rpm: bool, pedal: bool = False) -> None:
         self.facts: dict[str, Any] = {}
-        self._fast = fast_rpm
+        self._fast, self._wants_pedal = fast_rpm, pedal
         self._active = True
         self._stale = bool(self._asked)  # the last vehicle's answer is still to come
         self._wake_ms = min(self._wake_ms, now_ms + _SEARCH_MS) if self._stale else now_ms
@@ -87,7 +91,8 @@ class Elm327:
         self._state = state
         self._todo = list(_SET_UP)
         self._pids: set[str] = set()  # what the vehicle supports; empty until it has answered
-        self._rpm_request = _RPM
+        self._count = self._pedal = ""  # of replies to wait for; the request for the pedal
+        self._pedal_pct = self._repeat_ms = self._pedal_due_ms = self._rest_ms = 0
         self._tries = self._searches = self.oil_decic = 0
         self._doubt_ms = self._oil_ms = self._mil_due_ms = self._rpm_due_ms = 0
 
@@ -100,16 +105,24 @@ class Elm327:
         if not todo and now_ms >= self._mil_due_ms:
             todo.extend((_MIL,) if self._fast else (_MIL,) + _TEMPERATURES)
         elif not todo and now_ms >= self._rpm_due_ms:
-            self._rpm_due_ms = now_ms + (100 if self._fast else 1000)
-            todo.append(self._rpm_request)
+            self._rpm_due_ms = now_ms + (_FAST_MS if self._fast else 1000)
+            todo.append(_RPM + self._count)
+        elif not todo and not self._fast:
+            self._queue_pedal(now_ms)
         while self._pids and todo and todo[0][:2] == "01" and todo[0][2:4] not in self._pids:
             todo.pop(0)
         if not todo:
-            self._wake_ms = min(self._mil_due_ms, self._rpm_due_ms)
+            if not self._pedal:
+                self._wake_ms = min(self._mil_due_ms, self._rpm_due_ms)
             return
         self._asked, self._asked_ms, self._reply = todo[0], now_ms, b""
         self._unsent = todo[0].encode() + b"\r"
         self._wake_ms = now_ms + (_SEARCH_MS if todo[0] == _PING and not self._pids else _REPLY_MS)
+
+    def _queue_pedal(self, now_ms: int) -> None:
+        """It gives up its turn to the lamp, so that the two never stand between two speeds."""
+        if self._pedal and self._pedal_due_ms <= now_ms < self._mil_due_ms - _QUICK_REPLY_MS:
+            self._todo.append(self._pedal + self._count)
 
     def _hear(self, data: bytes, now_ms: int) -> None:
         reply = self._reply + data
@@ -160,7 +173,10 @@ class Elm327:
             self._state = "searching"
         # An ECU that has yet to answer may be the one with the lamp on.
         early = says.pop("pending", False) and not says.get("mil") and self._tries < _MOST_TRIES - 1
-        if early or says.get("nrc") in ("21", "78"):
+        if request[:4] == self._pedal:
+            self._todo.pop(0)
+            self._learn_pedal(says.get("data", "")[4:6], now_ms)
+        elif early or says.get("nrc") in ("21", "78"):
             self._fail(request, True, now_ms)
             self._wake_ms = now_ms + 1000
         elif error and (request != "ATZ" or error in ("?", "STOPPED")):  # any banner will do
@@ -187,7 +203,7 @@ class Elm327:
             self._todo.pop(0)
             self._tries = 0
             if is_rpm:
-                self._rpm_request = _RPM  # a clone may not know the count
+                self._count = ""  # a clone may not know the count
             elif request == _MIL:
                 self._learn_lamp({}, now_ms)
         elif is_rpm and self._tries == 1 and not busy:
@@ -213,6 +229,8 @@ class Elm327:
                 facts["protocol"] = (_PROTOCOLS + _PROTOCOLS_CAN)[number]
         elif "rpm_milli" in says:
             self._signal(events.OBD_RPM, (says["rpm_milli"] + 500) // 1000)
+            if self._fast and now_ms - self._asked_ms <= _QUICK_REPLY_MS:
+                self._queue_pedal(now_ms)
         elif request[0] == "0":
             if request == _MIL:
                 self._learn_lamp(says, now_ms)
@@ -230,9 +248,26 @@ class Elm327:
             self._state, self._pids = "searching", {"00", "01"}
             self._todo.extend(_SURVEY)
             if self._fast and len(ecus) == 1:
-                self._rpm_request = _RPM + "1"  # do not wait for other ECUs
+                self._count = "1"  # do not wait for other ECUs
         for pids in ecus.values():
             self._pids.update(_WANTED.intersection(pids))
+        for request in _PEDALS:
+            if self._wants_pedal and not self._pedal and request[2:] in self._pids:
+                self._pedal = request
+
+    def _learn_pedal(self, digits: str, now_ms: int) -> None:
+        if not digits:  # ask ever more seldom, since each failure holds up the speed
+            self._pedal_due_ms = now_ms + self._rest_ms
+            self._rest_ms = min(2 * self._rest_ms + _FAST_MS, _LONGEST_REST_MS)
+            return
+        self._rest_ms = 0
+        self._pedal_due_ms = 0 if self._fast else self._asked_ms + _FAST_MS
+        self.facts["pedal_pid"] = self._pedal[2:]
+        percent = (int(digits, 16) * 100 + 127) // 255
+        # A steady pedal is repeated each second, to tell it from a lost adapter.
+        if abs(percent - self._pedal_pct) > 1 or now_ms >= self._repeat_ms:
+            self._pedal_pct, self._repeat_ms = percent, now_ms + 1000
+            self._signal(events.OBD_PEDAL, percent)
 
     def _learn_lamp(self, says: "dict[str, Any]", now_ms: int) -> None:
         self._state = "ready"
