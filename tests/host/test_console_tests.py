@@ -171,10 +171,10 @@ async def test_usb_pulled_mid_test(centre, slow_steps, until_the_end):
 
 
 async def test_a_board_that_loses_power_mid_test(centre, slow_steps):
-    slow_steps.add("zero")
+    slow_steps.add("idle")
     async with desk(centre) as at:
         await start(at)
-        await at.see("Setting zero")
+        await at.see("▶ Idle")
         at.playground._jobs.append(at.board.reset)
         await at.see("The board lost power")
         assert [each["reasons"] for each in at.stored()] == [["power_lost"]]
