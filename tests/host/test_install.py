@@ -15,7 +15,7 @@ import pytest
 import serial
 
 from puc_core import __version__, link
-from puc_host.device import build, install, repl
+from puc_host.device import build, first_start, install, repl
 
 DEAD_INDEX = "http://127.0.0.1:0"
 RAW = b"raw REPL; CTRL-B to exit\r\n>"
@@ -32,10 +32,15 @@ class Pico(serial.SerialBase):
         self.mpy, self.platform = 6, "rp2"
         self.testing = self.dead = False
         self.crash = b""
+        self.interrupted = 0
+        self.hellos_missed = 0  # while it starts
         self.commands_left = None  # before the cable is pulled
         self.damage = lambda path: None
         self._mode, self._typed, self._out = "prompt", b"", b""
         self._decoder = link.Decoder()
+
+    def is_running(self):
+        return self._mode == "running"
 
     def files(self):
         found = (path for path in self.root.rglob("*") if path.is_file())
@@ -58,6 +63,9 @@ class Pico(serial.SerialBase):
             return
         if self.testing or (self._mode == "running" and b"\x03" not in data):
             for message in self._decoder.feed(data):
+                if self.hellos_missed:
+                    self.hellos_missed -= 1
+                    continue
                 hello = {"board": "b1", "firmware": __version__, "key_id": None}
                 self._out += link.encode(message | hello)
         elif data == b"\x05A\x01":
@@ -74,12 +82,13 @@ class Pico(serial.SerialBase):
 
     def _take(self, byte):
         if byte in (1, 2, 3):
+            self.interrupted += self.is_running()
             self._mode, self._typed = "raw" if byte == 1 else "prompt", b""
             self._out += RAW if byte == 1 else b">>> "
         elif byte != 4:
             self._typed += bytes([byte])
         elif self._mode == "prompt":
-            self._out += self.crash
+            self._out += b"MPY: soft reboot\r\n" + self.crash
             self._mode = "running" if "/main.py" in self.files() and not self.crash else "prompt"
         elif self._typed:
             self._run(self._typed.decode())
@@ -138,7 +147,7 @@ def pico(tmp_path, monkeypatch):
     monkeypatch.setattr("puc_host.board_link._SILENT_S", 0.05)
     monkeypatch.setattr("mpremote.transport_serial.time.sleep", lambda _: None)
     monkeypatch.setattr(repl, "_ENTER_S", 0.02)
-    monkeypatch.setattr(install, "_START_S", 0.1)
+    monkeypatch.setattr(first_start, "_START_S", 5)
     return board
 
 
@@ -304,10 +313,39 @@ def test_a_board_that_cannot_be_loaded_is_left_alone(load, pico, state, status, 
     assert pico.files() == before
 
 
-def test_firmware_that_does_not_start_is_a_failure_with_its_cause(load, pico):
-    pico.crash = b'Traceback (most recent call last):\r\nMemoryError: no room\r\nType "help()"'
+TRACEBACK = (
+    b'Traceback (most recent call last):\r\n  File "main.py", line 2, in <module>\r\n'
+    b'  File "spool.py", in __init__\r\nMemoryError: no room\r\n'
+)
+PROMPT = b'Type "help()" for more information.\r\n>>> '
+COMPLAINT = b"\r\nTraceback (most recent call last):\r\nSyntaxError: invalid syntax\r\n"
+
+
+@pytest.mark.parametrize(
+    ("printed", "cause"),
+    [
+        (TRACEBACK, 'MemoryError: no room (File "spool.py", in __init__)'),
+        (TRACEBACK + PROMPT + COMPLAINT, "MemoryError: no room"),
+        (PROMPT + COMPLAINT, "it went to MicroPython's prompt"),
+    ],
+)
+def test_firmware_that_does_not_start_is_a_failure_with_its_cause(load, pico, printed, cause):
+    pico.crash = printed
     answer = load()
-    assert (answer.status, "does not start: MemoryError: no room" in answer.err) == (3, True)
+    assert (answer.status, f"does not start: {cause}" in answer.err) == (3, True)
+
+
+def test_a_slow_start_is_waited_for_and_never_interrupted(load, pico):
+    pico.hellos_missed = 3
+    assert (load().status, pico.hellos_missed, pico.interrupted) == (0, 0, 0)
+
+
+def test_a_board_that_stays_silent_is_given_up_on_and_left_running(load, pico, monkeypatch):
+    monkeypatch.setattr(first_start, "_START_S", 0.2)
+    pico.hellos_missed = 1000
+    answer = load()
+    assert (answer.status, "has not answered" in answer.err) == (3, True)
+    assert (pico.is_running(), pico.interrupted) == (True, 0)
 
 
 def test_an_index_that_is_no_address_is_refused(load):

@@ -3,17 +3,13 @@
 import argparse
 import hashlib
 import json
-import re
 import sys
-import time
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 
-import serial
-
 from puc_core import __version__
-from puc_host.board_link import BoardLink, Message, find_board, open_port
-from puc_host.device import build, libraries
+from puc_host.board_link import Message, find_board, open_port
+from puc_host.device import build, first_start, libraries
 from puc_host.device.build import LIB, MAIN, Files, Manifest
 from puc_host.device.repl import DRAFT, Repl
 from puc_host.errors import SUCCESS, InputError, LinkError, printable
@@ -22,7 +18,6 @@ from puc_host.settings import load_settings
 from puc_host.station import Station, warn
 
 _MAIN, _OTHER_MAIN, _CONFIG = "/main.py", "/main.old", "/config.json"
-_START_S = 45  # a board takes 3 s, and the emulator on a busy computer much longer
 _WITHOUT = {
     "ssd1306": "the display will stay dark",
     "neopixel": "the status light will stay dark",
@@ -60,7 +55,8 @@ def run(args: argparse.Namespace) -> int:
             raise
         warn(changes.warnings)
         repl.restart()
-        hello = _greet(port)
+        hello = first_start.greet(port)
+    _check_version(hello)
     _show(hello, changes, args.json)
     return SUCCESS
 
@@ -147,34 +143,12 @@ def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def _greet(port: serial.SerialBase) -> Message:
-    deadline_s = time.monotonic() + _START_S
-    while True:
-        try:
-            hello = BoardLink(port).ask("hello")
-        except LinkError as error:
-            if (cause := _crash(port)) or time.monotonic() > deadline_s:
-                raise LinkError(
-                    f"the firmware is loaded, but does not start: {cause or error}"
-                ) from error
-        else:
-            if hello["firmware"] != __version__:
-                raise LinkError(
-                    f"the board runs firmware {printable(hello['firmware'])}, not {__version__}: "
-                    "another copy, frozen into its image or outside /lib, comes first"
-                )
-            return hello
-
-
-def _crash(port: serial.SerialBase) -> str:
-    """Starts the firmware once more, and returns the last line of its traceback, if any."""
-    try:
-        port.timeout = _START_S / 3
-        port.write(b"\r\x03\x04")
-        printed = port.read_until(b'Type "help()"', 8192).decode(errors="replace")
-    except OSError as error:
-        return f"lost the board ({error})"
-    return printable("".join(re.findall(r"^\w+(?:Error|Exception)\b[^\r\n]*", printed, re.M)[-1:]))
+def _check_version(hello: Message) -> None:
+    if hello["firmware"] != __version__:
+        raise LinkError(
+            f"the board runs firmware {printable(hello['firmware'])}, not {__version__}: "
+            "another copy, frozen into its image or outside /lib, comes first"
+        )
 
 
 def _show(hello: Message, changes: Changes, as_json: bool) -> None:
