@@ -7,6 +7,8 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from puc_host.device import constants, names, unused
+from puc_host.device.program import Program, Sources
 from puc_host.device.slim import slimmed
 from puc_host.errors import InputError, printable
 
@@ -44,23 +46,46 @@ def read_manifest() -> Manifest:
     return manifest
 
 
-def compile_packages(manifest: Manifest) -> Files:
+def compile_packages(manifest: Manifest, left_out: tuple[str, ...] = _NEVER_IMPORTED) -> Files:
+    paths = read_packages(manifest, left_out)
+    sources = shrunk({_dotted(path): source for path, source in paths.items()})
     files: Files = {}
-    for package, level in manifest.packages.items():
-        folder = _folder(package)
-        for source in sorted(folder.rglob("*.py")):
-            name = source.relative_to(folder.parent)
-            if not any(map(name.match, _NEVER_IMPORTED)):
-                files |= compile_module(name.as_posix(), slimmed(source.read_bytes()), level)
+    for path in paths:
+        level = manifest.packages[path.partition("/")[0]]
+        files |= compile_module(path, sources[_dotted(path)], level)
     return files
 
 
+def read_packages(manifest: Manifest, left_out: tuple[str, ...] = _NEVER_IMPORTED) -> Files:
+    """The sources, by their paths under /lib."""
+    sources: Files = {}
+    for package in manifest.packages:
+        folder = _folder(package)
+        for source in sorted(folder.rglob("*.py")):
+            path = source.relative_to(folder.parent)
+            if not any(map(path.match, left_out)):
+                sources[path.as_posix()] = source.read_bytes()
+    return sources
+
+
+def shrunk(sources: Sources) -> Sources:
+    """The same program in less heap. Nothing but main.py may use it afterwards."""
+    sources = {module: slimmed(source) for module, source in sources.items()}
+    program = Program(sources | {"__main__": MAIN})
+    if program.hidden_uses():
+        return sources
+    program = Program(program.edited(constants.inline(program)))
+    while edits := unused.remove(program):
+        program = Program(program.edited(edits))
+    return program.edited(names.shorten(program))
+
+
 def compile_module(name: str, source: bytes, level: int = 0) -> Files:
-    """`name` is its path under /lib. Tracebacks give the last part only, which saves heap."""
+    """`name` is its path under /lib. Tracebacks give the dotted name, which costs no heap."""
     with tempfile.TemporaryDirectory() as folder:
         given, made = Path(folder, "module.py"), Path(folder, "module.mpy")
         given.write_bytes(source)
-        options = [f"-O{level}", "-s", name.rpartition("/")[2], "-o", str(made), str(given)]
+        options = [f"-O{level}", "-s", _dotted(name), "-o", str(made), str(given)]
         if problem := _mpy_cross(options):
             raise InputError(f"mpy-cross cannot compile {name}: {printable(problem)}")
         return {f"{LIB}/{name.removesuffix('.py')}.mpy": made.read_bytes()}
@@ -69,6 +94,10 @@ def compile_module(name: str, source: bytes, level: int = 0) -> Files:
 def mpy_version(files: Files) -> int:
     """Of the bytecode. The sub-version matters only to native code, and there is none."""
     return next(data[1] for path, data in files.items() if path.endswith(".mpy"))
+
+
+def _dotted(path: str) -> str:
+    return path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
 
 
 def _mpy_cross(options: list[str]) -> str:
