@@ -76,6 +76,8 @@ class Plan:
         # The Type II test is a laboratory's: it has time, and an airtight extension on the pipe.
         self.reads_clear_gas_early = "clear_pct" in settings and puc_test
         self.judges_thin_samples = "thin_pct" in settings and puc_test
+        # With less CO + CO2 than this, a lean reading is air that a short pipe drew in.
+        self.short_pipe_mpct = settings.get("short_pipe_mpct", 0)
         # With less CO + CO2 than this, a sample is no exhaust at all.
         self.floor_mpct = self["thin_floor_mpct" if self.judges_thin_samples else "exhaust_mpct"]
 

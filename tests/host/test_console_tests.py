@@ -46,7 +46,7 @@ async def test_a_petrol_pass_its_report_and_its_return(centre, slow_steps):
         await at.see("Saved for printing")
         assert next(centre.folder.glob("reports/*.pdf")).read_bytes().startswith(b"%PDF")
         await at.type("\n")
-        slow_steps.add("zero")
+        slow_steps.update(("start_engine", "zero", "idle"))
         await start(at, "MH-12-AB-1234\n\n")  # its mark and two more keys
         await at.see("Abort")
         await at.press("escape")
@@ -80,7 +80,7 @@ async def test_a_mil_refusal_has_no_paper(centre):
 
 
 async def test_a_laxer_class_and_a_photo_go_into_the_record(centre, tmp_path, slow_steps):
-    slow_steps.add("zero")
+    slow_steps.update(("start_engine", "zero", "idle"))
     station_with(centre.folder, chain(("petrol-fail-co", {"board": "other"})))
     Image.new("RGB", (8, 8)).save(photo := tmp_path / "p.png")
     async with desk(centre, "petrol-fail-co") as at:
@@ -152,10 +152,10 @@ async def test_keys_mashed_across_screen_changes_lose_nothing(centre, puc):
 
 @pytest.mark.parametrize("until_the_end", [False, True])
 async def test_usb_pulled_mid_test(centre, slow_steps, until_the_end):
-    slow_steps.update(("zero", "hc_residue"))
+    slow_steps.add("idle")
     async with desk(centre) as at:
         await start(at)
-        await at.see("Setting zero")
+        await at.see("▶ Idle")
         at.playground.press("usb")
         await at.see("The board carries on")
         if until_the_end:
@@ -164,7 +164,7 @@ async def test_usb_pulled_mid_test(centre, slow_steps, until_the_end):
                 await at.pilot.pause(0.1)
         at.playground.press("usb")
         if not until_the_end:
-            await at.see("Keep the probe in clean air")
+            await at.see("Let the engine idle")
             slow_steps.clear()
         await at.see("Valid until")
         assert [each["outcome"] for each in at.stored()] == ["pass"]
