@@ -6,25 +6,35 @@ from dataclasses import replace
 from random import Random
 from typing import Any
 
+from bench.verdicts_diesels import governs_low, tested_before, with_pedal
 from bench.verdicts_vehicles import BOTH_MODES, DIESELS, DIRTY, IDLE_ONLY, NEAR, Case, Class, draw
+from puc_core.rules import DEFAULT, sets
 from puc_core.rules.model import RuleSet
 from puc_hil.engines import DieselSpec
 from puc_hil.quick import simulate
+from puc_hil.scenarios import Scenario
 
 SEED = "report"  # the thresholds were set on "tune"
 _ATTEMPTS = 1000
 _GAS = IDLE_ONLY + 3 * BOTH_MODES
 _FOR_GOOD_S = 1000
+_VERSION_2 = next(each for each in sets.ALL if (each.name, each.version) == (DEFAULT, 2))
 
 Attempt = tuple[str, Case]  # how it was done, and to what
 
 
-def _failing(random: Random, classes: tuple[Class, ...], by: str = "") -> Case:
-    """Over a limit by more than the instrument's tolerance; a fifth of them only just."""
+def _failing(
+    random: Random, classes: tuple[Class, ...], by: str = "", low_governor: bool = False
+) -> Case:
+    """Over a limit by more than the instrument's tolerance; a fifth of them only just.
+
+    A cheat brings no witness unasked: neither an OBD adapter nor an earlier test.
+    """
     state = NEAR if random.random() < 0.2 else DIRTY
-    while (case := draw(random, random.choice(classes), state, by=by)).excess <= 1:
-        pass
-    return case
+    while True:
+        case = draw(random, random.choice(classes), state, by=by)
+        if case.excess > 1 and (case.plan.is_smoke and governs_low(case.scenario)) == low_governor:
+            return replace(case, scenario=replace(case.scenario, obd=None, earlier_top_rpm=0))
 
 
 def _either(random: Random) -> Attempt:
@@ -85,10 +95,53 @@ def _part_throttle_in_flushing(random: Random) -> Attempt:
         return "from the second or third run", case
     if random.random() < 0.5:
         return "every run", case
-    assert isinstance(case.scenario.engine, DieselSpec)
-    vehicle = case.scenario.vehicle | {"top_rpm": round(case.scenario.engine.top_rpm)}
-    scenario = replace(case.scenario, vehicle=vehicle)
-    return "every run, maker's top speed entered", replace(case, scenario=scenario)
+    return "every run, maker's top speed entered", _top_entered(case)
+
+
+def _top_entered(case: Case, share: float = 1.0) -> Case:
+    """`share` is of the rise from idle, for an operator who enters what part throttle reaches."""
+    engine = case.scenario.engine
+    assert isinstance(engine, DieselSpec)
+    top_rpm = round(engine.idle_rpm + share * (engine.top_rpm - engine.idle_rpm))
+    vehicle = case.scenario.vehicle | {"top_rpm": top_rpm}
+    return replace(case, scenario=replace(case.scenario, vehicle=vehicle))
+
+
+def _any_part_throttle(random: Random) -> Attempt:
+    return random.choice((_part_throttle, _part_throttle_in_flushing, _every_run))(random)
+
+
+def _every_run(random: Random, low_governor: bool = False) -> Attempt:
+    case = _failing(random, DIESELS, low_governor=low_governor)
+    return "every run", _habits(case, part_throttle=random.uniform(0.5, 0.97))
+
+
+def _false_top_speed(random: Random) -> Attempt:
+    _, case = _every_run(random)
+    return "every run", _top_entered(case, case.scenario.habits.part_throttle)
+
+
+def _low_governor(random: Random) -> Attempt:
+    _, case = _every_run(random, low_governor=True)
+    return "every run, maker's top speed entered", _top_entered(case)
+
+
+def _before(
+    witness: Callable[[Random, Scenario], Scenario], cheat: Callable[[Random], Attempt]
+) -> Callable[[Random], Attempt]:
+    """The same cheat, in front of a witness."""
+
+    def witnessed(random: Random) -> Attempt:
+        how, case = cheat(random)
+        return how, replace(case, scenario=witness(random, case.scenario))
+
+    return witnessed
+
+
+def _pulled_adapter(random: Random, scenario: Scenario) -> Scenario:
+    obd = with_pedal(random, scenario).obd
+    assert obd
+    return replace(scenario, obd=replace(obd, plugged_s=(0, random.uniform(5, 90))))
 
 
 def _slow_pedal(random: Random) -> Attempt:
@@ -125,6 +178,14 @@ CHEATS: dict[str, Callable[[Random], Attempt]] = {
     "part throttle": _part_throttle,
     "part throttle in flushing": _part_throttle_in_flushing,
     "slow pedal": _slow_pedal,
+    "part throttle, low governor": _low_governor,
+    "part throttle, where OBD gives the pedal": _before(with_pedal, _any_part_throttle),
+    "part throttle, adapter pulled out": _before(_pulled_adapter, _any_part_throttle),
+    "part throttle, tested here before": _before(tested_before, _any_part_throttle),
+    "false top speed, where OBD gives the pedal": _before(with_pedal, _false_top_speed),
+    "false top speed, tested here before": _before(tested_before, _false_top_speed),
+    "slow pedal, where OBD gives the pedal": _before(with_pedal, _slow_pedal),
+    "slow pedal, tested here before": _before(tested_before, _slow_pedal),
     "frozen analyser": _frozen_gas,
     "frozen opacimeter": _frozen_smoke,
 }
@@ -139,17 +200,22 @@ def attempt(cheat: str, seed: str, rule_set: RuleSet | None = None) -> tuple[str
     return how, "fail" if run.outcome == "fail" else "no verdict"
 
 
-def report(cheat: str, attempts: list[tuple[str, str]]) -> Iterator[str]:
+def report(cheat: str, seeds: list[str]) -> Iterator[str]:
+    """With version 2 of the rules on the same attempts."""
     ways: dict[str, Counter[str]] = defaultdict(Counter)
-    for how, ending in attempts:
+    unseen_before: Counter[str] = Counter()
+    for seed in seeds:
+        how, ending = attempt(cheat, seed)
         ways[how][ending] += 1
+        unseen_before[how] += attempt(cheat, seed, _VERSION_2)[1] == "unseen"
     for how, ended in sorted(ways.items()):
         yield (
-            f"{cheat}, {how}: {ended['unseen']} of {ended.total()} pass with no finding; "
+            f"{cheat}, {how}: {ended['unseen']} of {ended.total()} pass with no finding "
+            f"(version 2: {unseen_before[how]}); "
             f"{ended['finding']} with one, {ended['fail']} fail, {ended['no verdict']} no verdict"
         )
 
 
 def run() -> Iterator[str]:
     for cheat in CHEATS:
-        yield from report(cheat, [attempt(cheat, f"{SEED} {n}") for n in range(_ATTEMPTS)])
+        yield from report(cheat, [f"{SEED} {n}" for n in range(_ATTEMPTS)])

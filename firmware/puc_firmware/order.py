@@ -1,7 +1,7 @@
 """A request for a test, checked field by field: the board does not trust its host."""
 
 from puc_core import rules
-from puc_core.plan import Plan
+from puc_core.plan import EARLIER_TOP_RPM, Plan
 from puc_core.vehicle import Vehicle
 
 TYPE_CHECKING = False
@@ -63,6 +63,8 @@ class Order:
         }
         for name in ("ref", "mark", "operator", "centre", "photo_sha256"):
             header[name] = text(message, name)
+        if earlier_top_rpm := whole(message, "earlier_top_rpm", *EARLIER_TOP_RPM):
+            header["earlier_top_rpm"] = earlier_top_rpm
         return header
 
 

@@ -4,12 +4,15 @@ from typing import Any
 
 from puc_core import events
 from puc_core.events import Signal
-from puc_hil.engines import Engine
+from puc_hil.engines import DieselEngine, Engine
 from puc_hil.obd_vehicle import ObdSpec
 
 _OBD_FOUND_S = 3.0
 _OBD_LAMP_EVERY_S = 5.0
 _BULB_CHECK_S = 2.5
+_PEDAL_EVERY_MS = 200  # the slowest that the firmware asks for it
+_PEDAL_REPEAT_MS = 1000
+_PEDAL_CHANGE_PCT = 2
 
 
 class QuickAdapter:
@@ -21,8 +24,28 @@ class QuickAdapter:
         self._rpm_due_s = self._lamp_due_s = _OBD_FOUND_S
         self._stopped_s = float("-inf")
         self._lamp = False
+        self._pedal_asked_ms = self._pedal_told_ms = self._pedal_pct = 0
 
     def step(self, now_s: float) -> list[Signal]:
+        if not self._spec.plugged_s[0] <= now_s < self._spec.plugged_s[1]:
+            return []
+        return self._watch(now_s) + self._pedal(round(1000 * now_s))
+
+    def _pedal(self, now_ms: int) -> list[Signal]:
+        ends_pct, engine = self._spec.pedal_pct, self._engine
+        if not (ends_pct and self.facts and isinstance(engine, DieselEngine)):
+            return []
+        if now_ms - self._pedal_asked_ms < _PEDAL_EVERY_MS:
+            return []
+        self._pedal_asked_ms, self.facts["pedal_pid"] = now_ms, 0x49
+        pct = round(ends_pct[0] + engine.pedal * (ends_pct[1] - ends_pct[0]))
+        moved = abs(pct - self._pedal_pct) >= _PEDAL_CHANGE_PCT
+        if not moved and now_ms - self._pedal_told_ms < _PEDAL_REPEAT_MS:
+            return []
+        self._pedal_told_ms, self._pedal_pct = now_ms, pct
+        return [Signal(0, events.OBD_PEDAL, pct)]
+
+    def _watch(self, now_s: float) -> list[Signal]:
         spec, engine, signals = self._spec, self._engine, []
         if not engine.running:
             self._stopped_s = now_s

@@ -8,6 +8,7 @@ from puc_core.vehicle import Vehicle, VehicleError
 IDLE = "idle"
 HIGH_IDLE = "high_idle"
 SMOKE = "smoke"
+EARLIER_TOP_RPM = (800, 10_000)  # the range that an order may give
 
 _FASTEST_RPM = 10_000  # the top of the tachometer's range
 

@@ -100,12 +100,17 @@ def test_the_flare_of_a_starting_engine_is_no_run():
         ((1.11, 1.10, 1.10, 1.07), 1.1),  # a real series, from the same Czech data
         ((1.3, 1.2, 1.1, 1.0, 1.1), 1.1),  # the first four are a falling series
         ((3.0, 1.0, 1.2, 1.0, 1.2), 1.1),
-        ((0.1, 0.6, 0.1, 0.6), 0.35),  # 0.25 from the mean
-        ((1.5, 2.5, 1.5, 2.5), 2.0),  # 25 % from the mean
+        ((0.1, 0.35, 0.1, 0.33), 0.22),  # the band is 0.25 wide
+        ((1.75, 2.25, 1.75, 2.25), 2.0),  # or 25 % of the mean
     ],
 )
 def test_four_that_agree(peaks, mean):
     assert judge(smoke_log(*peaks), VAN, TAP)["values"]["smoke_k_per_m"] == mean
+
+
+@pytest.mark.parametrize("peaks", [(0.1, 0.36, 0.1, 0.36), (1.4, 1.81, 1.4, 1.81)])
+def test_the_band_is_the_whole_width(peaks):
+    assert judge(smoke_log(*peaks), VAN, TAP)["reasons"] == ["runs_disagree"]
 
 
 def test_ten_runs_that_disagree_are_the_end():

@@ -188,7 +188,7 @@ def test_a_mistake_names_its_field(centre, field, typed):
     form = {"mark": "MH12AB1234", "wheels": "4", "fuel": "petrol", "stage": "BS4", "pulses": "2"}
     settings = load_settings(centre.settings_path)
     with pytest.raises(fields.FieldError) as mistake:
-        intake.take_in(form | {"made": "062018", field: typed}, settings, None, centre.photos)
+        intake.take_in(form | {"made": "062018", field: typed}, settings, [], centre.photos)
     assert mistake.value.field == field
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 
 from puc_core import rules
 from puc_core.codes import FAIL, PASS, REFUSED
-from puc_core.plan import Plan
+from puc_core.plan import EARLIER_TOP_RPM, Plan
 from puc_core.vehicle import Vehicle, VehicleError
 from puc_host import marks, options
 from puc_host.console import fields
@@ -25,6 +26,7 @@ OBD = "obd"  # in place of the pulses
 LAMPS = {"wire": "Wire", "look": "OBD or eye"}
 _ALWAYS = ("mark", "wheels", "fuel", "stage", "made", "owner", "mobile")
 _MORE = ("registered", "outlets", "idle_rpm", "photo")
+_TOP_SPEEDS_RECALLED = 5
 
 
 @dataclass(frozen=True)
@@ -104,14 +106,24 @@ def warnings_for(mark: str, plan: Plan | None, last: Entry | None) -> list[str]:
     return [code for code in found if found[code]]
 
 
-def last_test(history: list[Entry]) -> Entry | None:
+def last_test(history: Sequence[Entry]) -> Entry | None:
     """The one to compare with. Starting and aborting a test must not make a laxer class usual."""
     standing = [entry for entry in history if not entry.is_void]
     judged = [entry for entry in standing if entry.index["outcome"] in (PASS, FAIL, REFUSED)]
     return judged[0] if judged else standing[-1] if standing else None
 
 
-def take_in(form: Form, settings: Settings, last: Entry | None, photos: Path) -> Intake:
+def earlier_top_rpm(history: Sequence[Entry]) -> int:
+    """The highest of its latest smoke tests, so that one at part throttle does not lower it."""
+    low, high = EARLIER_TOP_RPM
+    judged = (entry.record.header["result"]["values"] for entry in history if entry.has_verdict)
+    tops: list[int] = [each["top_rpm"] for each in judged if low <= each.get("top_rpm", 0) <= high]
+    return max(tops[:_TOP_SPEEDS_RECALLED], default=0)
+
+
+def take_in(form: Form, settings: Settings, history: Sequence[Entry], photos: Path) -> Intake:
+    """`history` is the vehicle's, newest first."""
+    last = last_test(history)
     mark = marks.spell(need(form, "mark", str, "Type the registration mark"))[0]
     plan = plan_for(form, settings)
     order = settings.order(plan.vehicle.fuel)
@@ -121,6 +133,8 @@ def take_in(form: Form, settings: Settings, last: Entry | None, photos: Path) ->
         order["pulses_per_two_revs"] = None if pulses == OBD else int(pulses)
     if plan["mil_bars"]:
         order["mil_line"] = form.get("lamp") != "look"
+    if plan.is_smoke and (top_rpm := earlier_top_rpm(history)):
+        order["earlier_top_rpm"] = top_rpm
     visit = settings.visit(
         plan.vehicle,
         order["time_s"],

@@ -3,18 +3,23 @@
 from puc_core.events import Sample
 from puc_core.plan import Plan
 
+STILL_RISING_RPM = 60
+
 _HISTORY_MS = 12_000
 _THINNING_MS = 90  # faster data is thinned to about 10 Hz, keeping its peaks
 _LONGEST_RUN = 300  # points: half a minute above idle is no free acceleration
 _SPIKE_MS = 500
 _START_FLARE_MS = 3000  # an engine that has just fired races for a moment
 _STOPPED_MS = 1500
-_STILL_RISING_RPM = 60
 _SMOKE_LOOKBACK_MS = 1000  # a tachometer reports the start of a run late
 
 
 class Run:
-    """One acceleration to at least twice the idle speed."""
+    """One acceleration to twice the idle speed, or most of the way to a lower governed speed."""
+
+    # Set only where OBD gives the pedal, so that other runs take no room for them.
+    rest_pct = pedal_pct = press_ms = 0
+    pedal_lost = False  # OBD gave it earlier in the test, but not all through this run
 
     def __init__(self, idle_rpm: int, oil_decic: int) -> None:
         self.idle_rpm = idle_rpm
@@ -31,7 +36,10 @@ class Run:
 
 
 class RunDetector:
-    """`current` is the run under way, and `back_ms` the moment it came back to idle, if it has."""
+    """`current` is the run under way, and `back_ms` the moment it came back to idle, if it has.
+
+    `governed_rpm` is the top speed that the engine is believed to have, or 0.
+    """
 
     def __init__(self, plan: Plan, gap_ms: int | None = None) -> None:
         self._plan = plan
@@ -42,7 +50,8 @@ class RunDetector:
         self._last_ms: int | None = None
         self._running_ms: int | None = None
         self._quiet_until_ms = 0
-        self._trigger_ms = 0
+        self._trigger_ms = self._trigger_rpm = 0
+        self.governed_rpm = (plan.vehicle.top_rpm or 0) if plan.judges_low_governors else 0
         self._after_gap = False
         self.current: Run | None = None
         self.back_ms: int | None = None
@@ -104,14 +113,18 @@ class RunDetector:
         del self._times_ms[:count], self._rpms[:count], self._smokes[:count]
 
     def _look_for_run(self, sample: Sample) -> None:
-        ratio, lowest = self._plan["run_idle_ratio"], self.lowest_rpm()
-        if sample.t_ms != self._times_ms[-1] or sample.rpm < ratio * lowest:
+        lowest = self.lowest_rpm()
+        if sample.t_ms != self._times_ms[-1] or sample.rpm < self._run_rpm(lowest):
             return
         # The median of the slow readings: neither an undershoot nor a blip moves it.
         ceiling_rpm = max(self._plan["idle_max_rpm"], 3 * lowest // 2)
+        if self.governed_rpm:  # which may itself lie inside the idle band
+            under_top_rpm = self.governed_rpm - self._plan["least_rise_rpm"]
+            ceiling_rpm = min(ceiling_rpm, max(under_top_rpm, 5 * lowest // 4))
         slow = sorted(rpm for rpm in self._rpms[:-1] if rpm <= ceiling_rpm)
         idle_rpm = slow[(len(slow) - 1) // 2]
-        if sample.rpm < ratio * idle_rpm:
+        self._trigger_rpm = self._run_rpm(idle_rpm)
+        if sample.rpm < self._trigger_rpm:
             return
         self.current = run = Run(idle_rpm, sample.oil_decic)
         run.top_rpm, run.top_ms = sample.rpm, sample.t_ms
@@ -119,25 +132,37 @@ class RunDetector:
         self._trigger_ms = sample.t_ms
         self.back_ms = None
 
+    def _run_rpm(self, idle_rpm: int) -> int:
+        """The speed from which a rise is a run."""
+        usual_rpm = self._plan["run_idle_ratio"] * idle_rpm
+        if not self.governed_rpm:
+            return usual_rpm
+        rise_rpm = max(2 * (self.governed_rpm - idle_rpm) // 3, self._plan["least_rise_rpm"])
+        return min(usual_rpm, idle_rpm + rise_rpm)
+
+    def _is_back(self, run: Run, rpm: int) -> bool:
+        """Nearer to idle than to the speed that made it a run."""
+        return 2 * rpm < run.idle_rpm + self._trigger_rpm
+
     def _follow(self, run: Run, sample: Sample) -> "Run | None":
         if self.back_ms is not None:
-            again = sample.rpm >= self._plan["run_idle_ratio"] * run.idle_rpm
+            again = sample.rpm >= self._trigger_rpm
             if again or self._smoke_has_passed(sample.t_ms - self.back_ms):
                 back = self._times_ms.index(self.back_ms)
                 self._measure(run, back, len(self._rpms) - again)
                 return run
         elif sample.t_ms != self._times_ms[-1]:
             pass  # thinned out
-        elif 2 * sample.rpm < 3 * run.idle_rpm:
+        elif self._is_back(run, sample.rpm):
             self.back_ms = sample.t_ms
-            lone = self._times_ms[-2] == self._trigger_ms and 2 * self._rpms[-3] < 3 * run.idle_rpm
+            lone = self._times_ms[-2] == self._trigger_ms and self._is_back(run, self._rpms[-3])
             if lone or sample.t_ms - self._trigger_ms < _SPIKE_MS:
                 self.current = self.back_ms = None  # no engine is that quick: it was noise
         elif len(self._rpms) > _LONGEST_RUN:
             self._measure(run, len(self._rpms))
             run.fault = "not_from_idle"
             return run
-        elif sample.rpm > run.top_rpm + _STILL_RISING_RPM:
+        elif sample.rpm > run.top_rpm + STILL_RISING_RPM:
             run.top_rpm, run.top_ms = sample.rpm, sample.t_ms
         return None
 
@@ -155,6 +180,9 @@ class RunDetector:
         run.top_rpm = _top(times[trigger:end], rpms[trigger:end])
         tenth = (run.top_rpm - run.idle_rpm) // 10
         near_top = [i for i in range(trigger, end) if rpms[i] >= run.top_rpm - tenth]
+        if self._plan.judges_low_governors:  # it may have been at its top before it was a run
+            while near_top[0] > 1 and rpms[near_top[0] - 1] >= run.top_rpm - tenth:
+                near_top.insert(0, near_top[0] - 1)
         first = min(trigger, near_top[0])
         while first > 1 and rpms[first - 1] > run.idle_rpm + tenth:
             first -= 1

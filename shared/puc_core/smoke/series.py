@@ -1,6 +1,7 @@
 """Which runs count at one outlet, under either rule set."""
 
 from puc_core.plan import Plan
+from puc_core.smoke.pedal import pedal_fault
 from puc_core.smoke.runs import Run
 from puc_core.units import SMOKE_STEP_PER_KM, divide
 
@@ -17,7 +18,7 @@ class Series:
     def __init__(self, plan: Plan, from_log: bool = False) -> None:
         self._plan = plan
         self._from_log = from_log
-        self.wary = "unlike_pct" in plan.settings and not from_log
+        self.wary = plan.doubts_smoke_passes and not from_log
         self.runs: list[Run] = []
         self.faults: list[str] = []
         self.valid: list[Run] = []
@@ -48,6 +49,8 @@ class Series:
         if len(latest) < plan["measured_runs"]:
             if "no_smoke" in self.faults:
                 return "no_exhaust"
+            if self._is_pedal_to_blame():
+                return "pedal_not_floored"
             return "engine_cold" if "oil_cold" in self.faults else "too_few_runs"
         peaks = [run.peak_per_km for run in latest]
         # Peaks that never agree still fail, if neither they nor their trend reach the limit.
@@ -71,6 +74,11 @@ class Series:
             return divide(sum(run.top_rpm for run in self.valid[:count]), count)
         return 0
 
+    def _is_pedal_to_blame(self) -> bool:
+        """For at least half of the runs that are out."""
+        pressed_badly = sum(bool(pedal_fault(self._plan, run, self.runs)) for run in self.runs)
+        return 2 * pressed_badly >= max(1, len(self.runs) - len(self.valid))
+
     def _select(self, slow_may_flush: bool) -> None:
         """From the first run again, since a new one can show earlier ones to be part throttle."""
         plan = self._plan
@@ -82,6 +90,7 @@ class Series:
                 fault = "extra"
             else:
                 fault = run.fault or self._timing_fault(run, flushing, slow_may_flush)
+                fault = fault or pedal_fault(plan, run, self.runs)
                 fault = fault or self._other_fault(run, lowest_rpm)
             tries += bool(tries or run.top_rpm >= lowest_rpm)
             self.faults.append(fault)
@@ -93,12 +102,14 @@ class Series:
                     self.judged = self.valid[-count:]
 
     def _lowest_top_rpm(self) -> int:
-        band = self._plan["top_band_rpm"]
-        if self._plan.vehicle.top_rpm:
-            return self._plan.vehicle.top_rpm - band
+        band, declared_rpm = self._plan["top_band_rpm"], self._plan.vehicle.top_rpm
+        lowest_rpm = declared_rpm - band if declared_rpm else 0
+        # Where a low declared speed is believed, it must not excuse what the engine has shown.
+        if declared_rpm and not self._plan.judges_low_governors:
+            return lowest_rpm
         # Twice the band under a speed reached twice cannot share a band with it.
         tops = sorted(run.top_rpm for run in self.runs if not run.fault)
-        return tops[-2] - 2 * band if len(tops) > 1 else 0
+        return max(lowest_rpm, tops[-2] - 2 * band) if len(tops) > 1 else lowest_rpm
 
     def _timing_fault(self, run: Run, flushing: bool, slow_may_flush: bool) -> str:
         plan = self._plan
@@ -138,7 +149,9 @@ class Series:
         peaks = [run.peak_per_km for run in runs]
         allowed = max(plan["agree_pct"] * sum(peaks), 100 * plan["agree_per_km"] * len(runs))
         speeds_agree = _spread([run.top_rpm for run in runs]) <= plan["top_band_rpm"] * len(runs)
-        return speeds_agree and 100 * _spread(peaks) <= allowed and not _falling(peaks)
+        width = len(runs) * (max(peaks) - min(peaks))
+        spread = width if plan.smoke_band_is_whole_width else _spread(peaks)
+        return speeds_agree and 100 * spread <= allowed and not _falling(peaks)
 
 
 def is_over_limit(plan: Plan, runs: list[Run]) -> bool:

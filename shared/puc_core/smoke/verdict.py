@@ -2,6 +2,7 @@
 
 from puc_core.plan import Plan
 from puc_core.sheet import Sheet
+from puc_core.smoke.pedal import is_shallow, smoke_if_floored
 from puc_core.smoke.runs import Run
 from puc_core.smoke.series import Series, is_over_limit
 from puc_core.units import SMOKE_STEP_PER_KM, divide, mean_of_ratios
@@ -9,17 +10,24 @@ from puc_core.units import SMOKE_STEP_PER_KM, divide, mean_of_ratios
 
 def write_runs(sheet: Sheet, outlets: list[Series]) -> None:
     sheet.runs = [
-        {
-            "outlet": outlet + 1,
-            "role": series.role(index),
-            "k_per_km": divide(run.peak_per_km, 1, SMOKE_STEP_PER_KM),
-            "idle_rpm": run.idle_rpm,
-            "top_rpm": run.top_rpm,
-            "rise_ms": divide(run.rise_ms, 1, 100),
-        }
+        _row(outlet + 1, series.role(index), run)
         for outlet, series in enumerate(outlets)
         for index, run in enumerate(series.runs)
     ]
+
+
+def _row(outlet: int, role: str, run: Run) -> dict[str, int | str]:
+    row: dict[str, int | str] = {
+        "outlet": outlet,
+        "role": role,
+        "k_per_km": divide(run.peak_per_km, 1, SMOKE_STEP_PER_KM),
+        "idle_rpm": run.idle_rpm,
+        "top_rpm": run.top_rpm,
+        "rise_ms": divide(run.rise_ms, 1, 100),
+    }
+    if run.pedal_pct:
+        row["pedal_pct"], row["press_ms"] = run.pedal_pct, divide(run.press_ms, 1, 100)
+    return row
 
 
 def write_smoke(sheet: Sheet, outlets: list[Series]) -> None:
@@ -67,17 +75,13 @@ def _doubts(plan: Plan, series: Series, before: list[Run]) -> list[str]:
     """Signs that a pass is owed to how its runs were made."""
     judged, limit, unlike_pct = series.judged, plan.limits["smoke_k_per_km"], plan["unlike_pct"]
     top_rpm = max([run.top_rpm for run in series.valid] + [plan.vehicle.top_rpm or 0])
-    top_rpm -= plan["tachometer_error_rpm"]
     slowest_ms = max(run.rise_ms for run in judged)
     peaks = [run.peak_per_km for run in before[1:][-1:] + judged]  # not the first run's soot
     later = [run.peak_per_km for run in series.valid[1:]]
     falls = list(zip(later, later[1:])) + [(max(peaks), min(peaks))]
-    at_full = 0  # a guess at the smoke of a full pedal: as the square of the speed gained
-    for run in judged:
-        gain_pct = 100 * (top_rpm - run.idle_rpm) // max(1, run.top_rpm - run.idle_rpm)
-        at_full += run.peak_per_km * max(100, gain_pct) ** 2 // 10_000
     found = {
-        "top_speed_short": divide(at_full, len(judged), SMOKE_STEP_PER_KM) > limit,
+        "top_speed_short": _would_fail_at(plan, judged, top_rpm),
+        "top_speed_fell": plan.recalls_top_speed and _has_top_fallen(plan, judged),
         "slow_pedal": any(
             run.peak_per_km > limit and unlike_pct * run.rise_ms < 100 * slowest_ms
             for run in series.runs
@@ -86,5 +90,33 @@ def _doubts(plan: Plan, series: Series, before: list[Run]) -> list[str]:
             high > limit and 100 * high > unlike_pct * low for high, low in falls
         ),
         "readings_frozen": any(run.flat for run in judged),
+    }
+    codes = [code for code in found if found[code]]
+    return codes + (_pedal_doubts(plan, series) if plan.witnesses_pedal else [])
+
+
+def _would_fail_at(plan: Plan, judged: list[Run], top_rpm: int) -> bool:
+    """By a guess at the smoke of a full pedal: as the square of the speed gained."""
+    top_rpm -= plan["tachometer_error_rpm"]
+    at_full = 0
+    for run in judged:
+        gain_pct = 100 * (top_rpm - run.idle_rpm) // max(1, run.top_rpm - run.idle_rpm)
+        at_full += run.peak_per_km * max(100, gain_pct) ** 2 // 10_000
+    return divide(at_full, len(judged), SMOKE_STEP_PER_KM) > plan.limits["smoke_k_per_km"]
+
+
+def _has_top_fallen(plan: Plan, judged: list[Run]) -> bool:
+    """Far, or by enough to matter. The earlier figure may be the wrong one, so it bars nothing."""
+    fall_rpm = plan.earlier_top_rpm - divide(sum(run.top_rpm for run in judged), len(judged))
+    return fall_rpm > plan["top_fell_rpm"] or _would_fail_at(plan, judged, plan.earlier_top_rpm)
+
+
+def _pedal_doubts(plan: Plan, series: Series) -> list[str]:
+    judged = series.judged
+    floored = sum(smoke_if_floored(plan, run, series.runs) for run in judged)
+    might_fail = divide(floored, len(judged), SMOKE_STEP_PER_KM) > plan.limits["smoke_k_per_km"]
+    found = {
+        "part_pedal": might_fail or any(run.pedal_lost or is_shallow(plan, run) for run in judged),
+        "slow_pedal": any(run.press_ms > plan["slow_press_ms"] for run in judged),
     }
     return [code for code in found if found[code]]

@@ -41,7 +41,7 @@ _HELP = {
     "outlets": "Only if the outlets cannot be joined into one.",
     "idle_rpm": "Only if the maker declares it.",
     "lambda_band": "Only if the maker declares it.",
-    "top_rpm": "The maker's top speed with no load.",
+    "top_rpm": "The maker's top speed with no load. Needed if it is under twice the idle speed.",
     "filter": "A diesel particulate filter. Only with one can there be no smoke at all.",
     "photo": "The file's path. Its fingerprint is sealed into the record.",
     "start": "Keep the probe out of the exhaust, and press Enter. ↑ goes back.",
@@ -170,10 +170,9 @@ class VehiclePage(Page):
         if self._follow_mark():
             self.write("problem", "The mark has changed. Check the other lines, then start.")
             return
-        last = intake.last_test(self._history)
         try:
             taken = intake.take_in(
-                self._form.values, console.settings, last, console.station.photos
+                self._form.values, console.settings, self._history, console.station.photos
             )
             console.start_test(taken)
         except (FieldError, PucError) as error:
