@@ -110,6 +110,7 @@ def _runs(runs: list[dict[str, Any]]) -> list[str]:
     return [
         f"  {f'Outlet {outlet}, run' if several else 'Run'} {number:<3}{run['k_per_m']:5.2f} 1/m  "
         f"{run['idle_rpm']:4} to {run['top_rpm']:4} rpm in {run['rise_s']:4.1f} s  "
+        + (f"pedal {run['pedal_pct']:3} % in {run['press_s']:.1f} s  " if "press_s" in run else "")
         + run_role(run["role"])
         for number, run in enumerate(runs, 1)
         for outlet in [run["outlet"]]

@@ -11,7 +11,7 @@ class IdleWatch:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._since_ms = 0
-        self._fastest_rpm = 0
+        self._first_rpm = self._fastest_rpm = 0
         self._slowest_held_rpm: int | None = None
 
     def feed(self, sample: Sample) -> None:
@@ -20,8 +20,11 @@ class IdleWatch:
             if sample.t_ms - self._since_ms < _HELD_MS:
                 return
             held_rpm = self._fastest_rpm
-            self._slowest_held_rpm = min(held_rpm, self._slowest_held_rpm or held_rpm)
-        self._since_ms, self._fastest_rpm = sample.t_ms, 0
+            # A heavy diesel can take longer than this to climb from cranking to its idle.
+            climbing = 2 * (sample.rpm - self._first_rpm) > self._plan["raised_idle_rpm"]
+            if not (climbing and self._plan.judges_low_governors):
+                self._slowest_held_rpm = min(held_rpm, self._slowest_held_rpm or held_rpm)
+        self._since_ms, self._first_rpm, self._fastest_rpm = sample.t_ms, sample.rpm, 0
 
     def write(self, sheet: Sheet) -> None:
         natural_rpm = self._slowest_held_rpm
