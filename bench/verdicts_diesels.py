@@ -9,7 +9,6 @@ from puc_hil.obd_vehicle import ObdSpec
 from puc_hil.quick_instruments import QuickOpacimeter
 from puc_hil.scenarios import Scenario
 
-
 # Shares of all diesels. They are guesses: no count of India's was to be had.
 _LOW_GOVERNED = 0.15
 _TESTED_BEFORE = 0.5

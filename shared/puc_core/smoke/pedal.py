@@ -60,7 +60,7 @@ class Pedal:
             # A stab at the floor is no press: the foot has to stay while the engine gathers speed.
             half_way_ms = run.start_ms + run.rise_ms // 2
             held_pct = min(
-                pcts[i] for i in during if i == down or down < i and times[i] < half_way_ms
+                pcts[i] for i in during if i == down or (down < i and times[i] < half_way_ms)
             )
             run.pedal_pct = held_pct if held_pct < deepest_pct - 2 * tenth else deepest_pct
         del times[: during[-1]], pcts[: during[-1]]

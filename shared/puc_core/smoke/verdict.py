@@ -7,6 +7,8 @@ from puc_core.smoke.runs import Run
 from puc_core.smoke.series import Series, is_over_limit
 from puc_core.units import SMOKE_STEP_PER_KM, divide, mean_of_ratios
 
+_ERROR_PARTS = 40  # of the rise from idle
+
 
 def write_runs(sheet: Sheet, outlets: list[Series]) -> None:
     sheet.runs = [
@@ -97,7 +99,10 @@ def _doubts(plan: Plan, series: Series, before: list[Run]) -> list[str]:
 
 def _would_fail_at(plan: Plan, judged: list[Run], top_rpm: int) -> bool:
     """By a guess at the smoke of a full pedal: as the square of the speed gained."""
-    top_rpm -= plan["tachometer_error_rpm"]
+    error_rpm = plan["tachometer_error_rpm"]
+    if plan.judges_low_governors:  # on a short rise the whole error would hide a part throttle
+        error_rpm = min(error_rpm, max(0, top_rpm - judged[0].idle_rpm) // _ERROR_PARTS)
+    top_rpm -= error_rpm
     at_full = 0
     for run in judged:
         gain_pct = 100 * (top_rpm - run.idle_rpm) // max(1, run.top_rpm - run.idle_rpm)
