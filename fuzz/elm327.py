@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 from random import Random
 from typing import get_args
@@ -27,7 +28,7 @@ class _Line:
     def __init__(self, fast: bool) -> None:
         self.port = Port()
         self.driver = Elm327(self.port)
-        self.driver.begin(0, fast)
+        self.driver.begin(0, fast, True)
         self.now_ms = 0
 
     def play(self, steer: int, reply: bytes) -> bytes:
@@ -43,6 +44,7 @@ def seeds() -> Iterator[bytes]:
     """Conversations with the rig's adapter, and each reply alone."""
     for bus, clone in product(get_args(Bus), (False, True)):
         spec = ObdSpec(bus, codes=("P0420", "P0301"), gearbox=True, clone=clone, slow_vin=clone)
+        spec = replace(spec, pedal_pct=(15, 80), orphan_from=0x60)
         adapter, line = Adapter(spec, Random(0)), _Line(clone)
         engine = DieselEngine(DieselSpec(800, 4200, 0.7), Random(0), 0.1, "healthy", 80)
         seed, reply = bytes([clone]), b""

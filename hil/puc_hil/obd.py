@@ -40,6 +40,8 @@ class Adapter:
         self._defaults()
 
     def step(self, now_s: float, engine: Engine) -> None:
+        if any(self._now_s < at_s <= now_s for at_s in self._spec.brown_outs_s):
+            self.brown_out()
         self._now_s = now_s
         self._ecus.step(now_s, engine)
         powered = self._spec.plugged_s[0] <= now_s < self._spec.plugged_s[1]
@@ -54,6 +56,13 @@ class Adapter:
         self._out.clear()
         self._line = ""
         self._reset()
+
+    def brown_out(self) -> None:
+        """It drops what it was doing and every setting, and shows no banner."""
+        self._out.clear()
+        self._line = ""
+        self._defaults()
+        self._say(0, self._spec.brown_out_text)
 
     def hear(self, data: bytes) -> bytes:
         if not self._powered:
@@ -154,6 +163,8 @@ class Adapter:
             self._say(4.0, "")
         for ecu, message in answers:
             self._say(0.002 if self._over_can else 0.04, self._text(ecu, message))
+        if (orphan := self._ecus.orphan()) and self._switches["H"] and not first_only:
+            self._say(0.002, (" " * self._switches["S"]).join(orphan) + "\r")
         # It listens a while for other ECUs, unless told that there are none.
         listening_s = 0.03 if self._over_can else 0.09
         self._say(0 if first_only and self._over_can else listening_s, "\r>")

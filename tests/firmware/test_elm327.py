@@ -78,7 +78,8 @@ REPLIES = [
     ("010C", "7E8 03 7F 01 78\r7E8 04 41 0C 1A F8\r>", RPM),
     ("010C", "41 0C 1A F8 <DATA ERROR\r>", {"error": "41 0C 1A F8 <DATA ERROR"}),
     ("010C", "0:04410C1AF8\r1:04410C1AE0\r>", RPM),
-    ("010C", "7E904410C000\r7E804410C1AF8\r>", {"error": "damaged reply"}),
+    ("010C", "7E904410C000\r7E804410C1AF8\r>", RPM),
+    ("010C", "7E904410C0000\r7E804410C1AF\r>", {"error": "damaged reply"}),
     ("0902", "1: 50 55 43 30 54 45 53\r>", {"error": "incomplete reply"}),
     ("010D", "7E8 03 41 0D 2A\r>", {"data": "410D2A"}),
     (

@@ -73,7 +73,7 @@ def test_as_a_tachometer_it_asks_little_else(spec, least_ms, most_ms):
     gaps, heard = socket.gaps(OBD_RPM), socket.adapter.heard
     assert least_ms - 40 <= min(gaps) <= max(gaps) <= most_ms
     assert sum(gaps) / len(gaps) >= least_ms
-    after = heard[heard.index("0101") + 5 :]
+    after = heard[heard.index("015C") + 6 :]
     assert [command for command in after if command[:4] != "010C"] == ["0101"] * 2
     assert ("010C1" in after) == ("clone" not in spec and "gearbox" not in spec)
     assert socket.driver.facts["readiness"]["incomplete"] == ["boost"]

@@ -2,7 +2,7 @@
 
 from puc_core import events
 from puc_core.events import Signal
-from puc_firmware.protocols.elm327 import parse
+from puc_firmware.protocols.elm327 import GAVE_LAMP, engine_of, parse
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,6 +54,7 @@ class Elm327:
         self._wake_ms = min(self._wake_ms, now_ms + _SEARCH_MS) if self._stale else now_ms
         self._told: dict[int, int] = {}
         self._signals = _NOTHING
+        self._was_reset = False
         self._restart("silent")
 
     def end(self) -> None:
@@ -91,6 +92,7 @@ class Elm327:
         self._state = state
         self._todo = list(_SET_UP)
         self._pids: set[str] = set()  # what the vehicle supports; empty until it has answered
+        self._ranks: dict[str, int] = {}  # the vehicle's ECUs, as the parser ranks them
         self._count = self._pedal = ""  # of replies to wait for; the request for the pedal
         self._pedal_pct = self._repeat_ms = self._pedal_due_ms = self._rest_ms = 0
         self._tries = self._searches = self.oil_decic = 0
@@ -129,24 +131,33 @@ class Elm327:
         if len(reply) > _MOST_BYTES:
             reply = b"?\r"  # what is left of it must not pass for the whole
         self._reply = reply
-        if b">" not in data:
+        if b"LV RESET" in reply or b"ERR94" in reply:  # no banner follows, and maybe no prompt
+            self._recover(now_ms)
+        elif b">" not in data:
             return
-        if self._stale or not self._active:
+        elif self._stale or not self._active:
             self._finish(now_ms)
         elif self._asked != "ATZ" and b"ELM" in reply:  # it lost power, as when the engine cranks
-            self._finish(now_ms + _PAUSE_MS)
-            if self._state == "ready":
-                self._restart("searching")
-            else:
-                self._lose("silent")
+            self._recover(now_ms)
         elif self._asked:
-            says = parse(reply, self._asked)
-            if says.get("error") == "unexpected reply":  # a late one: ours is still to come
+            says = parse(reply, self._asked, self._ranks)
+            if "" in self._ranks and len(self._ranks) > 1:  # headers are off: a reset went unheard
+                self._recover(now_ms)
+            elif says.get("error") == "unexpected reply":  # a late one: ours is still to come
                 self._reply = reply[reply.rfind(b">") :]
                 if self._pids:
                     self._wake_ms = min(self._wake_ms, now_ms + _LATE_MS)
             else:
                 self._settle(says, now_ms)
+
+    def _recover(self, now_ms: int) -> None:
+        """The adapter is back at its defaults. Twice with no lamp read between is a loss."""
+        self._finish(now_ms + _PAUSE_MS)
+        if self._was_reset:
+            self._lose("silent")
+        else:
+            self._restart("searching")
+        self._was_reset = True
 
     def _overdue(self, now_ms: int) -> None:
         reply = self._reply.replace(b" ", b"")
@@ -171,8 +182,10 @@ class Elm327:
         self._finish(now_ms)
         if self._state == "silent":
             self._state = "searching"
-        # An ECU that has yet to answer may be the one with the lamp on.
-        early = says.pop("pending", False) and not says.get("mil") and self._tries < _MOST_TRIES - 1
+        alive = request == _PING and self._pids  # any answer shows that it is still there
+        # An ECU whose answer is lost or yet to come may be the one with the lamp on.
+        early = says.pop("pending", False) | says.pop("partial", False)
+        early = early and not (alive or says.get("mil")) and self._tries < _MOST_TRIES - 1
         if request[:4] == self._pedal:
             self._todo.pop(0)
             self._learn_pedal(says.get("data", "")[4:6], now_ms)
@@ -184,7 +197,7 @@ class Elm327:
             self._fail(request, error == "STOPPED", now_ms)
         else:
             self._todo.pop(0)
-            if request != _PING or not self._pids:
+            if not alive:
                 self._tries = 0
                 self._learn(request, says, now_ms)
 
@@ -247,8 +260,12 @@ class Elm327:
             self.facts.clear()  # it need not be the vehicle that was there before
             self._state, self._pids = "searching", {"00", "01"}
             self._todo.extend(_SURVEY)
-            if self._fast and len(ecus) == 1:
+            if len(self._ranks) > 1:
+                self._todo.insert(0, _MIL)  # its monitors tell which ECU is the engine's
+            elif self._fast:
                 self._count = "1"  # do not wait for other ECUs
+        else:
+            ecus = {"": ecus.get(engine_of(self._ranks or ecus, self._ranks), [])}
         for pids in ecus.values():
             self._pids.update(_WANTED.intersection(pids))
         for request in _PEDALS:
@@ -270,10 +287,15 @@ class Elm327:
             self._signal(events.OBD_PEDAL, percent)
 
     def _learn_lamp(self, says: "dict[str, Any]", now_ms: int) -> None:
-        self._state = "ready"
+        if _MIL in self._todo:  # it is asked again when the survey ends
+            return
+        self._state, self._was_reset = "ready", False
         self._mil_due_ms = now_ms + (20000 if self._fast else 5000)
         if not says:  # some two-wheelers give their speed but not their lamp
             self._tell(events.OBD_ABSENT, 0)
+            if not self.facts.get("mil"):  # a module that has gone had not lit the lamp
+                for ecu in self._ranks:
+                    self._ranks[ecu] &= ~GAVE_LAMP
             return
         if says["dtc_count"] != self.facts.get("dtc_count", says["dtc_count"]) and not self._fast:
             self._todo.append(_CODES)

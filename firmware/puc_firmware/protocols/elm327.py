@@ -1,11 +1,16 @@
 """What one ELM327 reply says, over all the ECUs that answered."""
 
-from puc_firmware.protocols.elm_framing import Messages, ReplyError, is_hex, lines
+from puc_firmware.protocols.elm_framing import INCOMPLETE, Messages, ReplyError, is_hex, lines
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from typing import Any
 
+# An ECU's rank is the sum of these two and twice the number of its PIDs from 01 to 20.
+GAVE_LAMP = 1
+_HAS_MONITORS = 0x80
+_MOST_ECUS = 8
 _NEGATIVE = 0x7F
 _ANSWER_COMING = 0x78
 _LATER = (0x21, _ANSWER_COMING)  # the first is "busy, ask again"
@@ -29,8 +34,11 @@ _PETROL, _DIESEL = (
 )
 
 
-def parse(raw: bytes, request: str = "") -> "dict[str, Any]":
-    """Given the request, answers to anything else are ignored. A failure is {"error": text}."""
+def parse(raw: bytes, request: str = "", ranks: "dict[str, int] | None" = None) -> "dict[str, Any]":
+    """Given the request, answers to anything else are ignored. A failure is {"error": text}.
+
+    `ranks` remembers a vehicle's ECUs from one reply to the next. Begin with an empty one.
+    """
     request = request.replace(" ", "").upper()
     found = lines(raw, request)
     if not found:
@@ -42,7 +50,8 @@ def parse(raw: bytes, request: str = "") -> "dict[str, Any]":
         for line in found:
             messages.add(line)
         # A last odd digit is the number of replies to wait for.
-        return _obd_reply(messages, bytes.fromhex(request[: len(request) // 2 * 2]))
+        asked = bytes.fromhex(request[: len(request) // 2 * 2])
+        return _obd_reply(messages, asked, {} if ranks is None else ranks)
     except ReplyError as error:
         return {"error": str(error)}
 
@@ -60,36 +69,82 @@ def _adapter_reply(found: list[str], request: str) -> "dict[str, Any]":
     return {"reply" if is_query and last not in ("?", "STOPPED") else "error": last}
 
 
-def _obd_reply(messages: Messages, request: bytes) -> "dict[str, Any]":
+def engine_of(ecus: "Iterable[str]", ranks: dict[str, int]) -> str:
+    return min(ecus, key=lambda ecu: _place(ecu, ranks))
+
+
+def _place(ecu: str, ranks: dict[str, int]) -> tuple[int, bool, str]:
+    """The engine sorts first: by what it supports, and then by where engines usually are."""
+    return -(ranks.get(ecu, 0) >> 1), not (ecu == "7E8" or "10" <= ecu <= "17"), ecu
+
+
+def _obd_reply(messages: Messages, request: bytes, ranks: dict[str, int]) -> "dict[str, Any]":
     start = bytes((request[0] + 0x40 & 0xFF,)) + request[1:2] if request else b""
-    for data in messages.finish():
-        if data.startswith(start):
-            raise ReplyError("incomplete reply")
     result: dict[str, Any] = {}
     refusal: dict[str, Any] = {"error": "unexpected reply"}
-    answered: set[str] = set()
-    promised: set[str] = set()
-    for ecu, data, over_can in _engine_first(messages.done):
+    answered: list[str] = []
+    waiting: dict[str, bool] = {}
+    found, lost = messages.done, messages.finish(start)
+    if len(found) > 1 and found[0][0] and len(request) != 1:  # codes keep their order
+        # MicroPython would call a key function again for every comparison.
+        found = [pair[1] for pair in sorted([(_place(one[0], ranks), one) for one in found])]
+    for ecu, data, over_can in found:
         if len(data) >= 3 and data[0] == _NEGATIVE and request[:1] in (b"", data[1:2]):
-            (promised if data[2] in _LATER else answered).add(ecu)
+            waiting[ecu] = data[2] in _LATER and waiting.get(ecu, True)
             if data[2] != _ANSWER_COMING or "nrc" not in refusal:
                 refusal = {"error": "negative", "service": _hex(data[1]), "nrc": _hex(data[2])}
         elif data and data.startswith(start):
-            answered.add(ecu)
-            if not _read(result, ecu, data, over_can) and request:
-                result.setdefault("data", data.hex().upper())
-    if "vin" in result:
-        result["vin"] = _vin(result["vin"])
-    if result and promised - answered:
+            try:
+                if not _read(result, ecu, data, over_can) and request:
+                    result.setdefault("data", data.hex().upper())
+            except ReplyError as error:
+                lost[ecu] = str(error)
+                continue
+            answered.append(ecu)
+            waiting[ecu] = False
+            if data[:2] in (b"\x41\x00", b"\x41\x01") and (ecu in ranks or len(ranks) < _MOST_ECUS):
+                ranks[ecu] = ranks.get(ecu, 0) | (
+                    GAVE_LAMP + _HAS_MONITORS * bool(data[4])
+                    if data[1]
+                    else 2 * len(result["supported"][ecu])
+                )
+    _check_losses(result, answered, lost, messages.orphans, ranks)
+    if result and any(waiting.values()):
         result["pending"] = True
     return result or refusal
 
 
-def _engine_first(found: list[tuple[str, bytes, bool]]) -> list[tuple[str, bytes, bool]]:
-    """ECUs answer in any order and need not agree. The engine's has the lowest address."""
-    if len(found) < 2 or not found[0][0] or found[0][1][:1] != b"\x41":
-        return found
-    return sorted(found)
+def _check_losses(
+    result: "dict[str, Any]",
+    answered: list[str],
+    lost: dict[str, str],
+    orphans: list[str],
+    ranks: dict[str, int],
+) -> None:
+    """Raises an error if an answer that was lost could have changed the result."""
+    for ecu in orphans:
+        # Other modules leave stray frames on the bus, and those say nothing of our question.
+        if ecu not in answered and (ecu in ranks or not (result and _place(ecu, ranks)[1])):
+            lost[ecu] = INCOMPLETE
+        elif "dtcs" in result and (ecu in ranks or not ranks):  # it may be the end of a list
+            result["partial"] = True
+    for ecu in ranks if "mil" in result else ():
+        if ecu not in answered and (ranks[ecu] & GAVE_LAMP or ecu == engine_of(ranks, ranks)):
+            lost[ecu] = INCOMPLETE
+    # Lamps, codes and PIDs add up over the ECUs: what one has said stands, but "none" needs all.
+    total = result.get("mil", result.get("dtcs", result.get("supported"))) if result else False
+    if total is None:
+        # The rest must be the engine's own. Only the VIN is sometimes kept by another module.
+        others = list(lost) + orphans + list(() if "vin" in result else ranks)
+        engine = engine_of(answered[:1] + others, ranks)
+        if engine not in answered or (lost and not engine):
+            raise ReplyError(lost.get(engine, INCOMPLETE))
+        if "vin" in result:
+            result["vin"] = _vin(result["vin"], answered)
+    elif lost:
+        if not total:
+            raise ReplyError(lost[min(lost)])
+        result["partial"] = True
 
 
 def _read(result: "dict[str, Any]", ecu: str, data: bytes, over_can: bool) -> bool:
@@ -138,13 +193,13 @@ def _read_monitors(readiness: dict[str, list[str]], data: bytes) -> None:
 
 
 def _read_codes(result: "dict[str, Any]", data: bytes, over_can: bool) -> None:
-    codes = result.setdefault("dtcs", [])
     pairs = data[1:]
     padding = set(pairs[1 + 2 * pairs[0] :]) if pairs else set()
     if pairs and (over_can or (len(padding) == 1 and padding.pop() in _CAN_PADDING)):
         if len(pairs) <= 2 * pairs[0]:
             raise ReplyError("damaged reply")
         pairs = pairs[1 : 1 + 2 * pairs[0]]
+    codes = result.setdefault("dtcs", [])
     for at in range(0, len(pairs) - 1, 2):
         number = pairs[at] << 8 | pairs[at + 1]
         code = "PCBU"[number >> 14] + f"{number & 0x3FFF:04X}"
@@ -152,15 +207,18 @@ def _read_codes(result: "dict[str, Any]", data: bytes, over_can: bool) -> None:
             codes.append(code)
 
 
-def _vin(ecus: dict[str, list[bytes]]) -> str:
+def _vin(ecus: dict[str, list[bytes]], in_order: list[str]) -> str:
     """CAN sends it whole, after a count; older buses in numbered parts, with zeros in front."""
-    for _, parts in sorted(ecus.items()):
+    for ecu in in_order:
+        parts = ecus.get(ecu, [])
         whole = [data[1:] if data[0] < 48 else data for data in parts if len(data) >= 17]
         for data in whole or [b"".join(data[1:5] for data in sorted(set(parts)))]:
             letters = data.strip(b"\x00\xff\xaa ")
             if len(letters) == 17 and not letters.strip(b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"):
                 return letters.decode()
-    raise ReplyError("incomplete reply")
+            if letters:  # only an ECU whose VIN is blank leaves it to the next
+                raise ReplyError(INCOMPLETE)
+    raise ReplyError(INCOMPLETE)
 
 
 def _hex(byte: int) -> str:

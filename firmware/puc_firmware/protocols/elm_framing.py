@@ -1,5 +1,6 @@
 """From the text of an ELM327 reply to each ECU's messages, with headers on or off."""
 
+INCOMPLETE = "incomplete reply"
 _HEX = "0123456789ABCDEF"
 _USUAL = b"0123456789ABCDEF \r\n>"
 _UNSTATED = 0x1000  # longer than any message
@@ -24,7 +25,7 @@ def lines(raw: bytes, request: str) -> list[str]:
                 rest = rest[len(chatter) :].lstrip(" .")
                 rest = rest[2:] if rest.startswith("OK") else rest
         rest = rest.lstrip(" .")
-        if rest and rest.replace(" ", "").upper() != request:
+        if rest and rest.replace(" ", "").upper() not in (request, request + "1"):
             found.append(line if line.startswith("BUS INIT") and "ERROR" in rest else rest)
     return found
 
@@ -34,14 +35,25 @@ def is_hex(text: str) -> bool:
 
 
 class Messages:
-    """`done` lists (ECU, payload, came over CAN). The ECU is "" with headers off."""
+    """`done` lists (ECU, payload, came over CAN). The ECU is "" with headers off.
+
+    `orphans` lists the ECUs that sent a later frame of a message without its first.
+    """
 
     def __init__(self) -> None:
         self.done: list[tuple[str, bytes, bool]] = []
+        self._lost: dict[str, str] = {}
+        self.orphans: list[str] = []
         self._open: dict[str, tuple[int, int, bytes]] = {}  # length, next index, bytes so far
 
     def add(self, line: str) -> None:
         digits = line.replace(" ", "").upper()
+        try:
+            self._add(line, digits)
+        except ReplyError as error:
+            self._lost[_sender(digits)] = str(error)
+
+    def _add(self, line: str, digits: str) -> None:
         if digits[1:2] == ":" and is_hex(digits[0] + digits[2:]):
             self._numbered(int(digits[0], 16), _bytes(digits[2:]))
         elif not is_hex(digits):
@@ -56,18 +68,22 @@ class Messages:
         else:
             self._plain(_bytes(digits))
 
-    def finish(self) -> list[bytes]:
-        """Returns the beginnings of the messages that were cut short."""
-        if "" in self._open and self._open[""][0] == _UNSTATED:
-            self.done.append(("", self._open.pop("")[2], True))
-        return [data for _, _, data in self._open.values()]
+    def finish(self, start: bytes) -> dict[str, str]:
+        """Returns the error of each ECU whose broken message may have begun with `start`."""
+        for ecu, (length, _, data) in self._open.items():
+            if length == _UNSTATED:
+                self.done.append((ecu, data, True))
+            elif data.startswith(start[: len(data)]):
+                self._lost[ecu] = INCOMPLETE
+        return self._lost
 
     def _numbered(self, index: int, data: bytes) -> None:
         if "" not in self._open:  # a clone may number whole frames, or leave out the length
             if data[0] < 8 and b"\x41" <= data[1:2] <= b"\x4a":
                 self._can("", data)
                 return
-            self._begin("", _UNSTATED, 0, b"")
+            if not index:
+                self._begin("", _UNSTATED, 0, b"")
         self._continue("", index, data)
 
     def _plain(self, frame: bytes) -> None:
@@ -92,6 +108,8 @@ class Messages:
         kind, low = frame[0] >> 4, frame[0] & 0x0F
         if kind == 0 and low < len(frame):
             self.done.append((ecu, frame[1 : 1 + low], True))
+        elif frame[1:3] == b"\x41\x01" and ecu not in self._open:
+            raise ReplyError("damaged reply")  # the lamp's answer, with its first digit changed
         elif kind == 1 and len(frame) > 2:
             self._begin(ecu, low << 8 | frame[1], 1, frame[2:])
         elif kind == 2:
@@ -100,19 +118,31 @@ class Messages:
             raise ReplyError("damaged reply")
 
     def _begin(self, ecu: str, length: int, index: int, data: bytes) -> None:
-        if ecu in self._open:
-            raise ReplyError("incomplete reply")
-        self._open[ecu] = (length, index, data)
+        # Two messages at once cannot be told apart, so no frame may continue either.
+        self._open[ecu] = (0, -1, b"") if ecu in self._open else (length, index, data)
 
     def _continue(self, ecu: str, index: int, more: bytes) -> None:
-        if ecu not in self._open or self._open[ecu][1] != index:
-            raise ReplyError("incomplete reply")
-        length, _, data = self._open.pop(ecu)
+        if ecu not in self._open:
+            self.orphans.append(ecu)
+            return
+        length, expected, data = self._open.pop(ecu)
+        if index != expected:
+            self._open[ecu] = (0, -1, data)
+            return
         data += more
         if len(data) >= length:
             self.done.append((ecu, data[:length], True))
         else:
             self._open[ecu] = (length, (index + 1) & 0x0F, data)
+
+
+def _sender(digits: str) -> str:
+    """The address in a damaged line, as far as its header can be made out."""
+    if digits.startswith("18DA"):
+        return digits[6:8]
+    if digits[2:4] in ("F1", "6B"):
+        return digits[4:6]
+    return digits[:3] if digits.startswith("7E") else ""
 
 
 def _bytes(digits: str) -> bytes:
