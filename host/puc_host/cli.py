@@ -93,7 +93,14 @@ def _limits(commands: "options.Commands") -> None:
 
 def _judge(commands: "options.Commands") -> None:
     judge = _command(commands, "judge", "judge a log from any equipment; stores and issues nothing")
-    judge.add_argument("trace", metavar="TRACE", help="a CSV or XLSX file")
+    judge.add_argument("trace", metavar="TRACE", help="a CSV, XLSX or INI file")
+    judge.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="QUANTITY=NAME",
+        help="name a column that was not recognised, such as rpm=Drehzahl; may be repeated",
+    )
     options.add_vehicle(judge)
 
 

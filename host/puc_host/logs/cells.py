@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from puc_core.events import MIL_LIT, MIL_UNREAD
-from puc_core.formulas import k_from_opacity
 from puc_host.logs import columns
 from puc_host.logs.columns import Quantity, squeeze
 
@@ -42,6 +41,14 @@ def decimal_mark(cells: Iterable[object]) -> str:
     return ""
 
 
+def is_blank(cell: object) -> bool:
+    return _tidy(cell).lower() in _NO_VALUE
+
+
+def is_clock_time(cell: object) -> bool:
+    return bool(_CLOCK.fullmatch(_tidy(cell)))
+
+
 class Column:
     def __init__(self, index: int, heading: str, quantity: Quantity, unit: str) -> None:
         self.index = index
@@ -50,6 +57,7 @@ class Column:
         self.unit = unit
         self.mark = ""
         self.is_clock = False
+        self.optional = False  # whether a cell may be empty
         self._known: dict[object, int] = {}  # readings repeat, and this is the slow part
 
     def read(self, cell: object) -> int:
@@ -63,7 +71,7 @@ class Column:
     def _convert(self, cell: object) -> int:
         quantity, text = self.quantity, _tidy(cell)
         if text.lower() in _NO_VALUE:
-            if quantity not in columns.OPTIONAL:
+            if not self.optional:
                 raise CellError("has no value")
             return MIL_UNREAD if quantity is columns.MIL else 0
         if quantity is columns.MIL:
@@ -78,11 +86,12 @@ class Column:
             raise CellError("is not a number")
         scale = quantity.units[self.unit]
         value = round(number * scale)
+        if quantity is columns.RPM and value < 0:
+            return value  # a tachometer with no signal, of which the reader warns
         if quantity is not columns.TIME and not quantity.low <= value <= quantity.high:
             low, high = float(quantity.low / scale), float(quantity.high / scale)
             raise CellError(f"is impossible: {quantity.title} can be {low:g} to {high:g}")
-        # At 100 % no light gets through and k has no value: take the most that a meter shows.
-        return k_from_opacity(min(max(value, 0), 99_990)) if quantity is columns.OPACITY else value
+        return value
 
     def _number(self, text: str) -> Decimal:
         match = _NUMBER.fullmatch(text)

@@ -5,6 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
 
+LONGEST_HEADING = 80
+
 
 @dataclass(frozen=True, eq=False)
 class Quantity:
@@ -95,7 +97,7 @@ MIL = Quantity(
 )
 
 OPTIONAL = (LAMBDA, OIL, MIL)
-_ALL = (TIME, RPM, CO, HC, CO2, O2, K, OPACITY, *OPTIONAL)
+ALL = (TIME, RPM, CO, HC, CO2, O2, K, OPACITY, *OPTIONAL)
 # These mean something only with their unit: `speed` may be the road's, and `smoke` either scale.
 _WITH_UNIT = (
     (RPM, ("speed", "n", "engine"), _PER_MINUTE),
@@ -104,7 +106,7 @@ _WITH_UNIT = (
     (TIME, ("",), "sec|secs|seconds"),
 )
 _SPELLINGS = [(q, names, units.split("|")) for q, names, units in _WITH_UNIT] + [
-    (q, q.names, [*q.units]) for q in _ALL
+    (q, q.names, [*q.units]) for q in ALL
 ]
 _HEADINGS = {
     heading: (quantity, unit)
@@ -117,14 +119,10 @@ _HEADINGS = {
 
 def squeeze(text: object) -> str:
     """A heading or a unit with case, spacing and punctuation taken out."""
-    plain = unicodedata.normalize("NFKC", str(text)[:80]).casefold()
+    plain = unicodedata.normalize("NFKC", str(text)[:LONGEST_HEADING]).casefold()
     return re.sub(r"[\W_]", "", plain.replace("%", "pct").replace("/", "per"))
 
 
 def recognise(heading: object) -> tuple[Quantity, str] | None:
     """The quantity and its unit."""
     return _HEADINGS.get(squeeze(heading))
-
-
-def count_recognised(cells: list[object]) -> int:
-    return len({found[0] for cell in cells if (found := recognise(cell))})

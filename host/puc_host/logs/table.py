@@ -3,24 +3,23 @@
 import codecs
 import csv
 import io
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 
 from puc_host.errors import InputError
 from puc_host.files import marked_encoding, read_bounded
-from puc_host.logs.columns import count_recognised
-
-Row = tuple[int, list[object]]  # numbered as an editor or a spreadsheet shows it
-
-HEADER_WITHIN_ROWS = 200
-FEWEST_HEADINGS = 2
-NO_HEADER = (
-    "no row of column names found in the first 200 rows; a trace needs t_s and rpm, then "
-    "co_pct, hc_ppm, co2_pct and o2_pct, or k_per_m"
-)
+from puc_host.logs.ini import has_sections, ini_rows
+from puc_host.logs.names import CHINESE, Names
+from puc_host.logs.rows import FEWEST_HEADINGS, HEADER_WITHIN_ROWS, NO_HEADER, Row
 
 _SEPARATORS = ",;\t|"
 _LONGEST_HEADER = 20_000
+_SMALLEST_TRACE = 3  # columns: time, speed and smoke
+_INI_LINE = re.compile(r"[\w ]+=|[;#]\s")
+_CODE_PAGES = ("cp1252", "gbk", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "cp949", "cp950")
+_GBK_SIGNS = [sign.encode("gbk") for names in (*CHINESE.values(), "λ℃") for sign in names]
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or a password-protected Excel file",
     b"%PDF": "a PDF",
@@ -28,47 +27,65 @@ _OTHER_FORMATS = {
 }
 
 
-def read_table(path: str) -> Iterator[Row]:
+def read_table(path: str, names: Names) -> Iterator[Row]:
     """The row of column names, then every row below it."""
     data = read_bounded(path)
     if data.startswith(b"PK\x03\x04"):
         from puc_host.logs.workbook import workbook_rows  # openpyxl is slow to load
 
-        return workbook_rows(path, data)
+        return workbook_rows(path, data, names)
     for magic, kind in _OTHER_FORMATS.items():
         if data.startswith(magic):
             raise InputError(f"{path}: this is {kind}; save the table as CSV or XLSX")
-    return _text_rows(path, _decode(path, data))
+    text = _decode(path, data, names)
+    count, skipped, separator, line = _find_header(text, names)
+    # A table may have INI sections above it, and an INI file may list its keys in one line.
+    is_table = count >= _SMALLEST_TRACE and not _INI_LINE.match(line)
+    if not is_table and has_sections(text):
+        return ini_rows(path, text, names)
+    if count < FEWEST_HEADINGS:
+        raise InputError(f"{path}: {NO_HEADER}")
+    return _text_rows(path, text, skipped, separator)
 
 
-def _decode(path: str, data: bytes) -> str:
+def _decode(path: str, data: bytes, names: Names) -> str:
     encoding = marked_encoding(data)
-    head = data[:400]
-    if encoding is None and head.count(0) > len(head) // 3:
+    head = data[:4000]
+    if encoding is None and head.count(0) > len(head) // 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         return data.decode(encoding or "utf-8-sig")
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{path}: damaged {encoding} text at byte {error.start}") from None
-    # Digits and separators are the same in every Windows code page, so which one it is can
-    # change only the look of a title. The lambda sign is the exception: it is Greek EB.
-    text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    return text.replace("ë", "λ")
+    data = data.removeprefix(codecs.BOM_UTF8)
+    page = _code_page(data, names)
+    text = data.decode(page or "cp1252", errors="replace")
+    return text if page else text.replace("ë", "λ")  # the lambda sign is Greek EB
 
 
-def _text_rows(path: str, text: str) -> Iterator[Row]:
-    lines = io.StringIO(text, newline=None)
-    best = (0, 0, ",")
-    for skipped, line in enumerate(islice(lines, HEADER_WITHIN_ROWS)):
+def _code_page(data: bytes, names: Names) -> str | None:
+    """Digits and separators are the same in every Windows code page, so only names tell."""
+    for name in names.given.values():
+        for page in () if name.isascii() else _CODE_PAGES:
+            with suppress(UnicodeEncodeError):
+                if name.encode(page) in data:
+                    return page
+    return "gbk" if any(sign in data for sign in _GBK_SIGNS) else None
+
+
+def _find_header(text: str, names: Names) -> tuple[int, int, str, str]:
+    """How many quantities it names, the lines above it, its separator, and the line itself."""
+    best = (0, 0, ",", "")
+    for skipped, line in enumerate(islice(io.StringIO(text, newline=None), HEADER_WITHIN_ROWS)):
         for separator in _SEPARATORS:
-            cells: list[object] = [*line[:_LONGEST_HEADER].split(separator)]
-            if (count := count_recognised(cells)) > best[0]:
-                best = (count, skipped, separator)
-    count, skipped, separator = best
-    if count < FEWEST_HEADINGS:
-        raise InputError(f"{path}: {NO_HEADER}")
-    lines.seek(0)
+            if (count := names.count(line[:_LONGEST_HEADER].split(separator))) > best[0]:
+                best = (count, skipped, separator, line)
+    return best
+
+
+def _text_rows(path: str, text: str, skipped: int, separator: str) -> Iterator[Row]:
+    lines = io.StringIO(text, newline=None)
     reader = csv.reader(
         islice(lines, skipped, None), delimiter=separator, skipinitialspace=True, strict=True
     )

@@ -1,75 +1,52 @@
 """From a table to samples. Every error names the file, the row and the cause."""
 
+import functools
 import re
-import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain, islice
 
 from puc_core.events import MIL_UNREAD, Sample
+from puc_core.formulas import k_from_opacity
+from puc_core.plan import Plan
 from puc_host.errors import InputError, quoted
 from puc_host.logs import columns
-from puc_host.logs.cells import DAY_MS, CellError, Column, decimal_mark
-from puc_host.logs.columns import Quantity
-from puc_host.logs.table import Row, read_table
+from puc_host.logs.cells import CellError, Column, decimal_mark
+from puc_host.logs.choice import Choice
+from puc_host.logs.clock import Clock, Stamped
+from puc_host.logs.names import Names
+from puc_host.logs.opacity import OpacityCheck
+from puc_host.logs.rows import Row, warn
+from puc_host.logs.table import read_table
 
-_LOOKAHEAD_ROWS = 500
+_LOOKAHEAD_ROWS = 3000
 _NUMERIC = re.compile(r"\s*[+\-−]?[.,]?\d")
-_SLOWEST_STEP_MS = 1500
-_MOST_ROWS_AT_ONE_TIME = 100
+_DARKEST_MPCT = 99_990  # at 100 % no light gets through, and k has no value
 
 
-def read_trace(path: str, smoke: bool) -> Iterator[Sample]:
-    """Samples in order, with times counted from the first."""
-    rows = read_table(path)
-    number, headings = next(rows)
-    used = _choose_columns(f"{path}, row {number}", headings, smoke)
+def read_trace(path: str, plan: Plan, names: Names, check: OpacityCheck) -> Iterator[Sample]:
+    """Samples in order, with times counted from the first. `check` gets k beside opacity."""
+    rows = read_table(path, names)
+    number, headings = header = next(rows)
     filled = (row for row in rows if any(str(cell).strip() for cell in row[1]))
-    first = list(islice(filled, 1))
+    first = list(islice(filled, _LOOKAHEAD_ROWS))
+    choice = Choice(path, header, first, plan, names)
+    used, opacity = choice.used, choice.opacity
     if first and _take_units(f"{path}, row {first[0][0]}", first[0][1], used):
-        first = []
+        del first[0]
     body = _data_rows(path, chain(first, filled), headings, used)
     ahead = list(islice(body, _LOOKAHEAD_ROWS))
     if not ahead:
         raise InputError(f"{path}: no readings below the column names in row {number}")
     mark = decimal_mark(cells[column.index] for _, cells in ahead for column in used)
-    for column in used:
+    for column in [*used, opacity] if opacity else used:
         column.mark = mark
-    return _samples(path, chain(ahead, body), used)
-
-
-def _choose_columns(where: str, headings: list[object], smoke: bool) -> list[Column]:
-    """The columns that this test uses, time first."""
-    found: dict[Quantity, list[Column]] = {}
-    for index, heading in enumerate(headings):
-        if known := columns.recognise(heading):
-            found.setdefault(known[0], []).append(Column(index, quoted(heading), *known))
-    times = found.get(columns.TIME, [])
-    if counted := [column for column in times if column.unit not in ("", "hhmmss")]:
-        found[columns.TIME] = counted  # elapsed seconds, beside a clock
-    gases = [columns.CO, columns.HC, columns.CO2, columns.O2]
-    density = columns.OPACITY if columns.OPACITY in found and columns.K not in found else columns.K
-    needed = [columns.TIME, columns.RPM, *([density] if smoke else gases)]
-    if missing := [quantity.title for quantity in needed if quantity not in found]:
-        seen = ", ".join(quoted(heading, 20) for heading in headings[:12] if heading)
-        kind = "a diesel's smoke test" if smoke else "a gas test"
-        raise InputError(f"{where}: {kind} needs a column for {', '.join(missing)}; found {seen}")
-    wanted = needed + [q for q in columns.OPTIONAL if not (smoke and q is columns.LAMBDA)]
-    for quantity in wanted:
-        if len(twins := found.get(quantity, [])) > 1:
-            both = f"{twins[0].heading} and {twins[1].heading}"
-            raise InputError(f"{where}: columns {both} both look like {quantity.title}; keep one")
-    _warn_of_near_misses(where, headings, [q for q in wanted if q not in found])
-    return [found[quantity][0] for quantity in wanted if quantity in found]
-
-
-def _warn_of_near_misses(where: str, headings: list[object], absent: list[Quantity]) -> None:
-    """An optional column under a name that we do not know would otherwise be lost in silence."""
-    for heading in headings:
-        words = re.split(r"[\W_]+", str(heading)[:80].casefold())
-        for quantity in absent:
-            if any(name in words for name in quantity.names):
-                advice = f"is not used; if it holds {quantity.title}, give it that name"
-                print(f"Warning: {where}: column {quoted(heading)} {advice}.", file=sys.stderr)
+    for row, cells, sample in Clock(path, used[0]).timed(_samples(path, chain(ahead, body), used)):
+        if opacity:
+            with suppress(CellError, IndexError):  # k is what is judged, so this cell may lack
+                opacity_mpct = opacity.read(cells[opacity.index])
+                check.add(row, sample.t_ms, sample.k_per_km / 1000, opacity_mpct / 1000)
+        yield sample
 
 
 def _data_rows(
@@ -108,50 +85,29 @@ def _take_units(where: str, cells: list[object], used: list[Column]) -> bool:
     return True
 
 
-def _samples(path: str, rows: Iterator[Row], used: list[Column]) -> Iterator[Sample]:
-    clock = _Clock(used[0])
+def _samples(path: str, rows: Iterator[Row], used: list[Column]) -> Iterator[Stamped]:
     fields = [(column, column.quantity.field) for column in used]
+    from_opacity = any(column.quantity is columns.OPACITY for column in used)
+    warned = False
     for number, cells in rows:
         sample = Sample(flags=MIL_UNREAD)
         try:
             for column, field in fields:
                 setattr(sample, field, column.read(cells[column.index]))
-            column = used[0]
-            sample.t_ms = clock.elapsed_ms(sample.t_ms, number)
         except CellError as error:
             cell = quoted(cells[column.index])
             where = f"{path}, row {number}"
             raise InputError(f"{where}: {cell} in column {column.heading} {error}") from None
-        yield sample
-    if clock.slow_steps > clock.quick_steps:
-        raise InputError(
-            f"{path}, row {clock.first_slow_row}: most rows are over a second apart, and a trace "
-            "needs one a second or more. If the time is in milliseconds, name its column t_ms"
-        )
+        if from_opacity:
+            sample.k_per_km = _k_per_km(sample.k_per_km)
+        if sample.rpm < 0:
+            if not warned:
+                speed = f"{sample.rpm} in column {used[1].heading} is below zero"
+                warn(path, number, f"{speed}; every such speed is taken as no signal")
+            sample.rpm, warned = 0, True
+        yield Stamped(number, cells, sample)
 
 
-class _Clock:
-    def __init__(self, column: Column) -> None:
-        self._column = column
-        self._last_ms: int | None = None
-        self._elapsed_ms = 0
-        self._repeats = 0
-        self.slow_steps = self.quick_steps = self.first_slow_row = 0
-
-    def elapsed_ms(self, time_ms: int, row: int) -> int:
-        step_ms = 0 if self._last_ms is None else time_ms - self._last_ms
-        if self._column.is_clock and step_ms < 60_000 - DAY_MS:
-            step_ms += DAY_MS  # midnight
-        if step_ms < 0:
-            raise CellError("is earlier than the row before")
-        self._repeats = 0 if step_ms else self._repeats + 1
-        if self._repeats > _MOST_ROWS_AT_ONE_TIME:
-            raise CellError(f"has not moved for {_MOST_ROWS_AT_ONE_TIME} rows")
-        if step_ms > _SLOWEST_STEP_MS:
-            self.slow_steps += 1
-            self.first_slow_row = self.first_slow_row or row
-        elif step_ms:
-            self.quick_steps += 1
-        self._last_ms = time_ms
-        self._elapsed_ms += step_ms
-        return self._elapsed_ms
+@functools.lru_cache(maxsize=10_000)
+def _k_per_km(opacity_mpct: int) -> int:
+    return k_from_opacity(min(max(opacity_mpct, 0), _DARKEST_MPCT))

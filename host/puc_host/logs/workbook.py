@@ -12,15 +12,15 @@ from typing import Any
 import openpyxl
 
 from puc_host.errors import InputError, quoted
-from puc_host.logs.columns import count_recognised
-from puc_host.logs.table import FEWEST_HEADINGS, HEADER_WITHIN_ROWS, NO_HEADER, Row
+from puc_host.logs.names import Names
+from puc_host.logs.rows import FEWEST_HEADINGS, HEADER_WITHIN_ROWS, NO_HEADER, Row
 
 _LARGEST_UNPACKED_BYTES = 500_000_000
 _MOST_ROWS = 1_048_576  # Excel's own limit
 _LITERALS = re.compile(r'"[^"]*"|\\.')
 
 
-def workbook_rows(path: str, data: bytes) -> Iterator[Row]:
+def workbook_rows(path: str, data: bytes, names: Names) -> Iterator[Row]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > _LARGEST_UNPACKED_BYTES:
@@ -28,7 +28,7 @@ def workbook_rows(path: str, data: bytes) -> Iterator[Row]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions that we do not read
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheet, skipped = _find_table(path, book)
+            sheet, skipped = _find_table(path, book, names)
             yield from islice(_rows(sheet), skipped, _MOST_ROWS)
     except InputError:
         raise
@@ -36,11 +36,11 @@ def workbook_rows(path: str, data: bytes) -> Iterator[Row]:
         raise InputError(f"{path}: not a readable XLSX workbook: {quoted(error, 80)}") from None
 
 
-def _find_table(path: str, book: Any) -> tuple[Any, int]:
+def _find_table(path: str, book: Any, names: Names) -> tuple[Any, int]:
     tables = []
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # some programs declare a size of one cell
-        counts = [count_recognised(cells) for _, cells in islice(_rows(sheet), HEADER_WITHIN_ROWS)]
+        counts = [names.count(cells) for _, cells in islice(_rows(sheet), HEADER_WITHIN_ROWS)]
         if counts and max(counts) >= FEWEST_HEADINGS:
             tables.append((max(counts), sheet, counts.index(max(counts))))
     if not tables:
