@@ -22,7 +22,11 @@ def judge_file(puc, tmp_path):
         content = csv_text(content) if isinstance(content, list) else content
         path = tmp_path / "lane.log"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return puc(f"judge --wheels 4 --json --stage {stage} --fuel {fuel}", path, *options)
+        return puc(
+            f"judge --wheels 4 --json --stage {stage} --fuel {fuel}",
+            path,
+            [*options],
+        )
 
     return run
 
@@ -89,6 +93,7 @@ def test_a_table_below_ini_sections(judge_file):
         {"t_s": "CollectTime", "rpm": "RotateSpeed", "co_pct": "COValue", "co2_pct": "CO2Value"},
         {"rpm": "Tacho (1/min)", "co_pct": "Exhaust_CO [%]", "hc_ppm": "GasHCppm"},
         {"rpm": "OBDRTData_EngineRev", "o2_pct": "Analyser.O2"},
+        {"t_s": "全程时序", "rpm": "转速", "co_pct": "CO实时值", "o2_pct": "分析仪O2实时值"},
     ],
 )
 def test_names_run_together_or_prefixed(judge_file, names):
@@ -100,7 +105,7 @@ def test_names_run_together_or_prefixed(judge_file, names):
     [
         *[("co_pct", name) for name in ("COCorrected", "CO_cor", "LimitCO", "COMax", "CO+CO2")],
         *[("hc_ppm", name) for name in ("AmbientHC", "HCResidual", "HC+NOx")],
-        *[("o2_pct", name) for name in ("NO2", "SO2", "DilutedO2", "OBD_O2")],
+        *[("o2_pct", name) for name in ("NO2", "SO2", "DilutedO2", "环境O2浓度", "OBD_O2")],
         *[("rpm", name) for name in ("RatedRev", "VehicleSpeed", "RollerRPM")],
     ],
 )
@@ -112,7 +117,7 @@ def test_a_look_alike_is_not_read(judge_file, title, name):
 
 @pytest.mark.parametrize("name", ["Drehzahl", "n (Motor 2)", "it's $x", 'the "speed"', "Обороты"])
 def test_the_option_in_the_message_can_be_copied(judge_file, name):
-    content = csv_text(renamed(ROWS, rpm=name)).encode("cp1251" if name.isascii() else "utf-8")
+    content = csv_text(renamed(ROWS, rpm=name))
     option = shlex.split(judge_file(content).err.splitlines()[1])
     assert option == ["--column", f"rpm={name}"]
     assert judge_file(content, *option).json == EXPECTED

@@ -16,6 +16,7 @@ _MOST_COLUMNS_FOR_ONE = 20
 _MOST_SUGGESTIONS = 3
 _LEAST_SHARE_OF_SIGNAL = 0.8  # of the fullest column's readings; with fewer, a sensor dropped out
 _SAME_SPEED = 0.05
+_LONGEST_STEP_DAYS = 0.0001
 
 
 class _Candidate:
@@ -34,8 +35,9 @@ class _Candidate:
         if quantity is columns.MIL:
             return len(self.cells)
         if quantity is columns.TIME:
-            legible = sum(":" not in cell or is_clock_time(cell) for cell in self.cells)
-            return min(legible, len(self.numbers)) * (len(set(self.cells)) > 1)
+            plain = sum(bool(_LEADING_NUMBER.match(c)) and ":" not in c for c in self.cells)
+            legible = plain + sum(map(is_clock_time, self.cells))
+            return legible * (len(set(self.cells)) > 1)
         above_zero = sum(number > 0 for number in self.numbers)
         # Clean exhaust reads zero much of the time, and a running engine never does.
         return above_zero if quantity is columns.RPM else len(self.numbers) * (above_zero > 0)
@@ -46,6 +48,12 @@ class _Candidate:
     def is_counter(self) -> bool:
         steps = [after - before for before, after in pairwise(self.numbers)]
         return not self.is_clock() and 10 * steps.count(1) >= 8 * len(steps)
+
+    def counts_days(self) -> bool:
+        """A spreadsheet's date is a number of days. As seconds, its steps would be absurd."""
+        numbers = sorted(self.numbers)
+        steps = sorted(after - before for before, after in pairwise(numbers) if after != before)
+        return bool(steps) and not self.is_clock() and steps[len(steps) // 2] < _LONGEST_STEP_DAYS
 
     def is_another_n(self) -> bool:
         """`N` is the symbol for opacity, but it also heads a count or a speed."""
@@ -65,6 +73,8 @@ class Choice:
         if missing := [quantity for quantity in needed if quantity not in self._found]:
             raise self._lacks(missing, plan)
         chosen = [self._best(quantity) for quantity in needed]
+        if not chosen[0].column.unit and chosen[0].counts_days():
+            chosen[0].column.unit = "days"
         lane_names = any(each.rank != USUAL for each in chosen)
         for quantity in optional:
             # Among plain names, an odd one more likely marks another thing than a lane's habit.
@@ -203,8 +213,10 @@ def _drawback(candidate: _Candidate, live: bool) -> str:
 
 def _could_hold(candidate: _Candidate) -> bool:
     quantity, numbers = candidate.column.quantity, candidate.numbers
-    if not numbers or candidate.is_clock():
-        return bool(numbers) and quantity is columns.TIME
+    if candidate.is_clock():
+        return quantity is columns.TIME
+    if not numbers:
+        return False
     if quantity is columns.TIME:
         return numbers == sorted(numbers) and numbers[0] < numbers[-1]
     least = 300 if quantity is columns.RPM else 0

@@ -36,6 +36,7 @@ TIME = Quantity(
         ("|s|sec|secs|second|seconds|hhmmss|mmss", "1000"),
         ("ms|msec|milliseconds", "1"),
         ("min|minutes", "60000"),
+        ("days", "86400000"),
     ),
 )
 RPM = Quantity(

@@ -38,7 +38,7 @@ _FILLER = (
     "exhaust|exh|tailpipe|gas|smoke|engine|eng|motor|tach(?:o|ometer)?|clamp|analy[sz]er|ana|"
     "opacimeter|opa|meter|measured|meas|actual|act|raw|current|cur|live|realtime|real|rt|data|"
     "sampl(?:e|ed|ing)|process|collect(?:ion)?|acq|record|log|system|sys|local|pc|lane|test|"
-    "value|val|reading|conc(?:entration)?|flt|dbl|str|wch|浓度|值"
+    "value|val|reading|conc(?:entration)?|flt|dbl|str|wch|浓度|实时|读数|分析仪|值"
 )
 _FROM_OBD = "e?obd(?:ii|2)?|ecu|ecm|can"
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")

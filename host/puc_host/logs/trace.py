@@ -21,6 +21,7 @@ from puc_host.logs.table import read_table
 
 _LOOKAHEAD_ROWS = 3000
 _NUMERIC = re.compile(r"\s*[+\-−]?[.,]?\d")
+_SUMMARY = re.compile(r"\s*(total|sum|average|avg|mean|min|max)(imum)?\W*", re.I)
 _DARKEST_MPCT = 99_990  # at 100 % no light gets through, and k has no value
 
 
@@ -52,11 +53,13 @@ def read_trace(path: str, plan: Plan, names: Names, check: OpacityCheck) -> Iter
 def _data_rows(
     path: str, rows: Iterator[Row], headings: list[object], used: list[Column]
 ) -> Iterator[Row]:
-    """Leaves out rows that hold no reading: comments, section titles, footers, repeated names."""
+    """Leaves out rows that hold no reading: comments, section titles, totals, repeated names."""
     width = 1 + max(column.index for column in used)
-    readings = [column.index for column in used[1:]]
+    time, *readings = (column.index for column in used)
     for number, cells in rows:
         if not any(_NUMERIC.match(str(cells[c.index])) for c in used if c.index < len(cells)):
+            continue
+        if any(_SUMMARY.fullmatch(str(cell)) for cell in cells[time : time + 1]):
             continue
         if len(cells) < width or any(str(cell).strip() for cell in cells[len(headings) :]):
             raise InputError(
