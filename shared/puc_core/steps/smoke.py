@@ -102,7 +102,9 @@ class Accelerate(Step):
         trouble = _GIVING_UP.get(self.waiting)
         if not trouble or self._untroubled_ms is None:
             self._untroubled_ms = t_ms
-        self._trouble = trouble or self._trouble
+        # An engine may stop again and again, but a fast idle that has come down was a foot.
+        if trouble or self._trouble != "engine_stops":
+            self._trouble = trouble or ""
         return bool(trouble) and t_ms - self._untroubled_ms >= self.plan["fast_idle_ms"]
 
     def _ask(self, command: str) -> None:
