@@ -77,6 +77,8 @@ class Plan:
         # The Type II test is a laboratory's: it has time, and an airtight extension on the pipe.
         self.reads_clear_gas_early = "clear_pct" in settings and puc_test
         self.judges_thin_samples = "thin_pct" in settings and puc_test
+        self.expects_smoke = "smoke_expected" in settings  # so that none means the probe is out
+        self.live_gap_ms = settings.get("live_gap_ms")  # a longer gap could hide a puff
         # With less CO + CO2 than this, a lean reading is air that a short pipe drew in.
         self.short_pipe_mpct = settings.get("short_pipe_mpct", 0)
         # With less CO + CO2 than this, a sample is no exhaust at all.

@@ -140,7 +140,7 @@ class Series:
         if any(run.peak_per_km >= self._plan["smoke_plain_per_km"] for run in self.valid[1:]):
             return True
         excused = self._from_log or self._plan.vehicle.particulate_filter
-        return "smoke_expected" in self._plan.settings and not excused
+        return self._plan.expects_smoke and not excused
 
     def _agree(self, runs: list[Run]) -> bool:
         plan = self._plan

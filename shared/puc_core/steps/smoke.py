@@ -27,7 +27,7 @@ class Accelerate(Step):
         super().__init__(sheet)
         self._outlets = outlets
         self._series = Series(self.plan)
-        self._detector = RunDetector(self.plan, self.plan.settings.get("live_gap_ms"))
+        self._detector = RunDetector(self.plan, self.plan.live_gap_ms)
         self._awaiting_peak: Run | None = None
         self._off_idle = False
         self._ready_ms: int | None = None
