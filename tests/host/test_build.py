@@ -28,8 +28,8 @@ def write(folder, files):
 def built(tmp_path_factory):
     """The Pico's build, with the rig's board added."""
     folder = tmp_path_factory.mktemp("built")
-    left_out = tuple(path for path in build._NEVER_IMPORTED if "piped" not in path)
-    write(folder, build.compile_packages(build.read_manifest(), left_out))
+    main = build.MAIN + b"from puc_firmware.boards.piped import main"
+    write(folder, build.compile_packages(build.read_manifest(), main))
     return folder / "lib"
 
 
@@ -88,6 +88,13 @@ PROGRAMS = {
         " def go(self): self._added = 3; return self.get(), self._shared, self._added\n"
         "print(B().go())",
         ["_first", "_shared", "_added"],
+    ),
+    "private functions": (
+        "class A:\n def _inner(self): return _free()\n def _hook(self): return 2\n"
+        " def get(self): return self._inner(), self._hook()\ndef _free(): return 1",
+        "from p.a import A\nclass B(A):\n def _added(self): return 3\n def _hook(self): return 4\n"
+        " def go(self): return self.get(), self._added()\nprint(B().go())",
+        ["_inner", "_free", "_added"],
     ),
     "attributes reached from outside": (
         "class A:\n _default = 0\n"
@@ -150,3 +157,8 @@ def test_a_traceback_names_module_and_function(micropython, built):
     code = "from puc_core import rules; rules.named('none')"
     done = subprocess.run([micropython, "-c", code], cwd=built, capture_output=True, check=False)
     assert b'File "puc_core.rules", line 1, in named' in done.stdout + done.stderr
+
+
+def test_a_private_function_is_named_by_its_place_in_the_file():
+    source = b"def _idle(): pass\ndef public(): pass\ndef _second(): pass\n_second()"
+    assert b"def _a2()" in build.shrunk({"a": source})["a"]

@@ -7,8 +7,8 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from puc_host.device import constants, names, unused
-from puc_host.device.program import Program, Sources
+from puc_host.device import constants, functions, names, unused
+from puc_host.device.program import Program, Sources, imported
 from puc_host.device.slim import slimmed
 from puc_host.errors import InputError, printable
 
@@ -16,13 +16,6 @@ Files = dict[str, bytes]
 
 LIB = "/lib"
 MAIN = b"from puc_firmware.boards.pico import main\nmain()\n"
-_NEVER_IMPORTED = (
-    "puc_core/glitches.py",
-    "puc_core/log_judge.py",
-    "puc_firmware/boards/piped*",
-    "puc_firmware/manifest.py",
-    "puc_firmware/ports.py",
-)
 _COMPILE_S = 30
 
 
@@ -46,9 +39,9 @@ def read_manifest() -> Manifest:
     return manifest
 
 
-def compile_packages(manifest: Manifest, left_out: tuple[str, ...] = _NEVER_IMPORTED) -> Files:
-    paths = read_packages(manifest, left_out)
-    sources = shrunk({_dotted(path): source for path, source in paths.items()})
+def compile_packages(manifest: Manifest, main: bytes = MAIN) -> Files:
+    paths = read_packages(manifest, main)
+    sources = shrunk({_dotted(path): source for path, source in paths.items()}, main)
     files: Files = {}
     for path in paths:
         level = manifest.packages[path.partition("/")[0]]
@@ -56,25 +49,31 @@ def compile_packages(manifest: Manifest, left_out: tuple[str, ...] = _NEVER_IMPO
     return files
 
 
-def read_packages(manifest: Manifest, left_out: tuple[str, ...] = _NEVER_IMPORTED) -> Files:
-    """The sources, by their paths under /lib."""
+def read_packages(manifest: Manifest, main: bytes = MAIN) -> Files:
+    """The slimmed sources that `main` can come to import, by their paths under /lib."""
+    on_disk = {
+        source.relative_to(folder.parent).as_posix(): source
+        for folder in map(_folder, manifest.packages)
+        for source in folder.rglob("*.py")
+    }
+    paths = {_dotted(path): path for path in on_disk}
     sources: Files = {}
-    for package in manifest.packages:
-        folder = _folder(package)
-        for source in sorted(folder.rglob("*.py")):
-            path = source.relative_to(folder.parent)
-            if not any(map(path.match, left_out)):
-                sources[path.as_posix()] = source.read_bytes()
-    return sources
+    unread = [main]
+    while unread:
+        for path in map(paths.get, imported(unread.pop())):
+            if path and path not in sources:
+                sources[path] = slimmed(on_disk[path].read_bytes())
+                unread.append(sources[path])
+    return dict(sorted(sources.items()))
 
 
-def shrunk(sources: Sources) -> Sources:
-    """The same program in less heap. Nothing but main.py may use it afterwards."""
-    sources = {module: slimmed(source) for module, source in sources.items()}
-    program = Program(sources | {"__main__": MAIN})
+def shrunk(sources: Sources, main: bytes = MAIN) -> Sources:
+    """The same program in less heap. Nothing but `main` may use it afterwards."""
+    program = Program(sources | {"__main__": main})
     if program.hidden_uses():
         return sources
-    program = Program(program.edited(constants.inline(program)))
+    for rewrite in (functions.number, constants.inline):
+        program = Program(program.edited(rewrite(program)))
     while edits := unused.remove(program):
         program = Program(program.edited(edits))
     return program.edited(names.shorten(program))

@@ -1,9 +1,12 @@
 """The board's modules as one program, for the rewrites that need to know every use of a name."""
 
 import ast
+import builtins
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import accumulate
+from typing import TypeGuard
 
 Sources = dict[str, bytes]  # by dotted module name
 Edits = dict[ast.expr | ast.stmt | ast.arg, str]
@@ -33,6 +36,40 @@ class Program:
             if _hides_names(node)
         ]
 
+    def reached_from_outside(self) -> set[str]:
+        """The names that are imported, or are asked of something other than `self`."""
+        return {
+            mentioned(node)
+            for node in self.every_node()
+            if isinstance(node, ast.alias | ast.Attribute) and not is_own(node)
+        }
+
+    def families(self) -> list[list[str]]:
+        """The modules whose classes inherit from one another, and so share objects."""
+        families: list[tuple[set[str], list[str]]] = []
+        for module, nodes in self.nodes.items():
+            classes = [node for node in nodes if isinstance(node, ast.ClassDef)]
+            bases = {mentioned(part) for c in classes for b in c.bases for part in ast.walk(b)}
+            bases |= {n.name for n in nodes if isinstance(n, ast.alias) and n.asname in bases}
+            names = ({node.name for node in classes} | bases) - {"", *vars(builtins)}
+            members = [module]
+            for kin in [family for family in families if family[0] & names]:
+                families.remove(kin)
+                names |= kin[0]
+                members += kin[1]
+            families.append((names, members))
+        return [members for _, members in families]
+
+    def name_in(self, module: str, function: ast.FunctionDef) -> ast.Name:
+        """A node for the name after `def`, by which it can be edited."""
+        line = self._sources[module].splitlines()[function.lineno - 1]
+        name = ast.Name(function.name, ast.Load())
+        name.lineno = name.end_lineno = function.lineno
+        name.col_offset = line.index(function.name.encode(), function.col_offset + len("def"))
+        name.end_col_offset = name.col_offset + len(function.name.encode())
+        self.nodes[module].append(name)
+        return name
+
     def edited(self, edits: Edits) -> Sources:
         """The text is edited in place: `ast.unparse` adds brackets that make MicroPython build
         tuples. No node may lie inside another, nor in an f-string, where places are unreliable."""
@@ -50,6 +87,15 @@ class Program:
                 lines[first : last + 1] = [before + text.encode() + after]
             sources[module] = b"\n".join(lines)
         return sources
+
+
+def imported(source: bytes) -> Iterator[str]:
+    """Every dotted name that might be a module which this source loads, packages included."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            package = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            for alias in node.names:
+                yield from accumulate((package + alias.name).split("."), "{}.{}".format)
 
 
 def bound(nodes: list[ast.AST]) -> Counter[str]:
@@ -83,6 +129,17 @@ def mentioned(node: ast.AST) -> str:
     if isinstance(node, ast.Attribute):
         return node.attr
     return node.name if isinstance(node, ast.alias) else ""
+
+
+def is_own(node: ast.AST) -> TypeGuard[ast.Attribute]:
+    """Whether it is an attribute of `self`."""
+    if not (isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name)):
+        return False
+    return node.value.id == "self"
+
+
+def is_private(name: str) -> bool:
+    return name.startswith("_") and not name.startswith("__")
 
 
 def in_f_strings(nodes: list[ast.AST]) -> set[str]:
