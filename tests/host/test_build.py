@@ -162,3 +162,13 @@ def test_a_traceback_names_module_and_function(micropython, built):
 def test_a_private_function_is_named_by_its_place_in_the_file():
     source = b"def _idle(): pass\ndef public(): pass\ndef _second(): pass\n_second()"
     assert b"def _a2()" in build.shrunk({"a": source})["a"]
+
+
+def test_a_late_import_loads_the_deepest_module_first():
+    sources = {
+        "top": b"def load():\n from a import f\n return f\nload()",
+        "a": b"from b import g\ndef f(): return g",
+        "b": b"from c import h\ndef g(): return h",
+        "c": b"def h(): pass",
+    }
+    assert b"import c; import b; from a import f" in build.shrunk(sources)["top"]

@@ -7,7 +7,7 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from puc_host.device import constants, functions, names, unused
+from puc_host.device import constants, functions, imports, names, unused
 from puc_host.device.program import Program, Sources, imported
 from puc_host.device.slim import slimmed
 from puc_host.errors import InputError, printable
@@ -76,7 +76,8 @@ def shrunk(sources: Sources, main: bytes = MAIN) -> Sources:
         program = Program(program.edited(rewrite(program)))
     while edits := unused.remove(program):
         program = Program(program.edited(edits))
-    return program.edited(names.shorten(program))
+    program = Program(program.edited(names.shorten(program)))
+    return program.edited(imports.flatten(program))
 
 
 def compile_module(name: str, source: bytes, level: int = 0) -> Files:

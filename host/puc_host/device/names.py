@@ -72,12 +72,14 @@ def _keywords(nodes: list[ast.AST]) -> set[str]:
     """The arguments that some call might give by name."""
     names = {node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg}
     classes = [node for node in nodes if isinstance(node, ast.ClassDef)]
-    of_texts = {"format"} - {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+    ours = {name for node in nodes for name in declared(node)} | {
+        mentioned(node) for node in nodes if isinstance(getattr(node, "ctx", None), ast.Store)
+    }
     for call in nodes:
         if not isinstance(call, ast.Call) or all(keyword.arg for keyword in call.keywords):
             continue
-        if isinstance(call.func, ast.Attribute) and call.func.attr in of_texts:
-            continue
+        if isinstance(call.func, ast.Attribute) and call.func.attr not in ours:
+            continue  # such as `json.dumps`
         made = [node for node in classes if node.name == mentioned(call.func)]
         if not made or any(node.bases for node in made):
             return names | _arguments(nodes)  # `**`, and no telling to which function
