@@ -23,7 +23,7 @@ from bench.verdicts_vehicles import (
 from puc_core.rules.model import RuleSet
 from puc_hil.quick import simulate
 
-SEED = "report"  # the thresholds were set on "tune"
+SEED = "fresh"  # the thresholds were set on "tune" and "report"
 _VEHICLES, _HARSH_VEHICLES, _THIN_VEHICLES = 10_000, 500, 500
 _THIN = (AIR_INJECTION, SHORT_PIPE)
 

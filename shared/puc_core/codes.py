@@ -96,6 +96,7 @@ FINDINGS = {
     "readings_frozen": "The readings did not change at all, which real gas does not do.",
     "readings_disagree": "Another stretch of this test gave the opposite verdict.",
     "idle_raised": "The engine idled much slower at another point of the test.",
+    "idle_unusually_fast": "The idle was fast for this class. A slower one might have failed.",
     "slow_pedal": "The runs were slow, though within the rules. A gentle foot makes less smoke.",
     "mil_lit": "The engine warning lamp (MIL) was lit while the engine ran.",
     "codes_cleared": "OBD shows that the fault codes were cleared a short while ago.",

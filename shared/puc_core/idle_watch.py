@@ -31,3 +31,14 @@ class IdleWatch:
         raised_rpm = sheet.values.get("idle_rpm", 0) - (natural_rpm or 0)
         if natural_rpm and raised_rpm > self._plan["raised_idle_rpm"]:
             sheet.findings.add("idle_raised")
+        elif self._plan.doubts_fast_idle and not sheet.reasons and self._is_fast(sheet.values):
+            sheet.findings.add("idle_unusually_fast")
+
+    def _is_fast(self, values: dict[str, int]) -> bool:
+        """An idle that was raised before the test has no slower one to be compared with."""
+        plan = self._plan
+        return values.get("idle_rpm", 0) > plan["usual_idle_rpm"] and any(
+            100 * values[name] > plan["fast_idle_doubt_pct"] * plan.limits[name]
+            for name in ("idle_co_mpct", "idle_hc_ppm")
+            if name in values
+        )

@@ -66,6 +66,7 @@ class Plan:
         self.weighs_all_carbon = "all_carbon_mpct" in settings
         self.awaits_steady_lambda = "lambda_drift_milli" in settings
         self.advises_on_idle = "fast_idle_ms" in settings
+        self.doubts_fast_idle = "usual_idle_rpm" in settings and not self.vehicle.idle_band_rpm
         self.excuses_lamp_at_stall = "run_down_rpm" in settings
         self.takes_checks_over = "checks_stand_ms" in settings and not self.is_smoke
         self.doubts_smoke_passes = "unlike_pct" in settings

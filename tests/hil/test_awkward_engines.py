@@ -6,6 +6,7 @@ from statistics import median
 import pytest
 
 from bench import verdicts
+from puc_hil.chemistry import burn
 from puc_hil.driver import Habits
 from puc_hil.engines import Mixture
 from puc_hil.quick import simulate
@@ -64,6 +65,26 @@ def test_a_hybrid_in_service_mode_is_told_to_enter_its_idle():
 def test_an_engine_that_stops_by_itself_is_restarted_and_not_refused_for_its_lamp(after_s):
     verdict, told = ending(changed(CAR, stops_after_s=after_s))
     assert (verdict, "engine_stalled" in told) == (("pass", []), True)
+
+
+def test_a_pass_at_an_idle_that_was_fast_from_the_start_is_noted_if_it_is_near_the_limit():
+    scooter = SCENARIOS["scooter-pass"]
+    near = Mixture(0.92, 0.02, 0.0)  # 2.4 % CO
+    for idle_rpm, mixture, findings in (
+        (1900, near, ["idle_unusually_fast"]),
+        (1500, near, []),
+        (1900, scooter.engine.idle, []),
+    ):
+        result = simulate(changed(scooter, idle_rpm=idle_rpm, idle=mixture)).header["result"]
+        assert (result["outcome"], result["findings"]) == ("pass", findings)
+
+
+@pytest.mark.parametrize("air", [0.2, 0.26, 0.3, 0.36, 0.4])
+def test_no_strength_lets_a_rich_engine_pass_unremarked(air):
+    just_over = Mixture(0.895, 0.016, 0.0)
+    assert 3.2 < burn("petrol", 0.895, 0.016, 0.0).co_pct < 3.5
+    result = simulate(changed(BIKE, idle=just_over, injected_air=air)).header["result"]
+    assert result["reasons"] or result["findings"]
 
 
 def test_the_recorded_lambda_is_the_engines():

@@ -26,9 +26,11 @@ def write_gas(sheet: Sheet, test: str, readings: list[Reading]) -> None:
         _allow_for_air(sheet, outlets)
 
 
-def note_dilution(sheet: Sheet) -> None:
-    """Corrected CO lets a two-stroke's sample be a third air. All its carbon tells more."""
+def note_dilution(sheet: Sheet, readings: list[Reading]) -> None:
+    """Corrected CO is too low for a two-stroke and for a rich mixture. All carbon tells more."""
     plan, values = sheet.plan, sheet.values
+    if not thin.holds_air(plan, [reading.totals() for reading in readings]):
+        return
     hc_ppm = values.get("idle_hc_measured_ppm", values["idle_hc_ppm"])
     carbon_mpct = thin.all_carbon_mpct(values["idle_co_mpct"], hc_ppm, values["idle_co2_mpct"])
     for gas, name in (("co", "idle_co_mpct"), ("hc", "idle_hc_ppm")):

@@ -78,7 +78,7 @@ class Window:
     def is_thin(self, length_s: int) -> bool:
         """Whether the latest seconds are. The cheap test comes first, for a Pico's sake."""
         plan = self._plan
-        weak = min(self._channels[0].seconds[-length_s:]) < plan["full_carbon_mpct"] * 3 // 4
+        weak = min(self._channels[0].seconds[-length_s:]) < plan["full_carbon_mpct"] * 9 // 10
         return weak and thin.is_thin(plan, Totals.join(self._seconds[-length_s:]))
 
     def read(self) -> "Reading | None":

@@ -9,9 +9,19 @@ ADDED = (
     Row(
         "A sample is thin under this share of full strength, and is no exhaust under the floor",
         {},
-        {"thin_pct": 67, "thin_floor_mpct": 2500},
+        {"thin_pct": 70, "thin_floor_mpct": 2500},
         OURS,
         _DEFAULT,
+    ),
+    Row(
+        "A four-stroke petrol engine never runs so lean, so its sample is thin sooner",
+        {"fuel": ("petrol",), "stroke": (4,)},
+        {"thin_pct": 75},
+        OURS,
+        _DEFAULT,
+    ),
+    Row(
+        "Undiluted petrol exhaust", {"fuel": ("petrol",)}, {"all_carbon_mpct": 15300}, OURS, _BURNT
     ),
     Row(
         "From this share of full strength a sample holds no air, so a correction is no finding",
@@ -50,6 +60,14 @@ ADDED = (
         OURS,
         _DEFAULT,
     ),
+    Row(
+        "An idle over this speed is a finding, if CO or HC is over this share of its limit",
+        {},
+        {"usual_idle_rpm": 1200, "fast_idle_doubt_pct": 50},
+        OURS,
+        _DEFAULT,
+    ),
+    Row("The same speed, 2W and 3W", {"wheels": (2, 3)}, {"usual_idle_rpm": 1750}, OURS, _DEFAULT),
     Row("Time for a fast idle to come down", {}, {"fast_idle_ms": 60000}, OURS, _DEFAULT),
     Row(
         "A zero and a hose check made between vehicles: how long they stand, the longest gap in "

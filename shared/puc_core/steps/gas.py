@@ -139,7 +139,7 @@ class Measure(Step):
             write_gas(self.sheet, self.name, self._readings)
             passed = self.name == IDLE and not self.sheet.reasons
             if passed and self.plan.weighs_all_carbon:
-                note_dilution(self.sheet)
+                note_dilution(self.sheet, self._readings)
             # A fail at idle ends a PUC test. The Type II record needs both speeds.
             self.stopped = bool(self.sheet.reasons) and not self.plan.type_ii
         return True
