@@ -42,7 +42,7 @@ test: setup
 	$(BIN)/pytest -q -n auto
 
 soak: setup
-	$(BIN)/pytest -q -m soak tests/remote
+	$(BIN)/pytest -q -m soak tests/host
 
 test-board: setup emulator
 	$(BIN)/pytest -v tests/board $(REAL_BOARD) $(ARGS)

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import trustme
 
-from puc_host.remote import topics
-from puc_host.remote.connection import Access, Connection
-from tests.support.servers import Mosquitto
+from puc_host.mqtt import topics
+from puc_host.mqtt.connection import Access, Connection
+from testkit.servers import Mosquitto
 
 Messages = list[tuple[str, bytes]]  # topics and payloads
 

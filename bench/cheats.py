@@ -10,9 +10,9 @@ from bench.verdicts_diesels import governs_low, tested_before, with_pedal
 from bench.verdicts_vehicles import BOTH_MODES, DIESELS, DIRTY, IDLE_ONLY, NEAR, Case, Class, draw
 from puc_core.rules import DEFAULT, sets
 from puc_core.rules.model import RuleSet
-from puc_hil.engines import DieselSpec
 from puc_hil.quick import simulate
 from puc_hil.scenarios import Scenario
+from puc_hil.vehicle.engines import DieselSpec
 
 SEED = "report"  # the thresholds were set on "tune"
 _ATTEMPTS = 1000

@@ -14,16 +14,16 @@ from unittest.mock import patch
 import serial
 
 from puc_core import codes
-from puc_hil.faults import Fault
-from puc_hil.faulty_board import FaultyBoard
+from puc_hil.boards.wires import Board
+from puc_hil.faults.faulty_board import FaultyBoard
+from puc_hil.faults.kinds import Fault
 from puc_hil.scenarios import Scenario
-from puc_hil.usb import RigPort
-from puc_hil.wires import Board
-from puc_host.console import session as console
-from puc_host.record import Record
-from puc_host.station import Station
-from puc_host.store.search import Search
-from puc_host.verify import Verifier
+from puc_hil.usb_port import RigPort
+from puc_host.records.record import Record
+from puc_host.records.search import Search
+from puc_host.records.verify import Verifier
+from puc_host.station.console import session as console
+from puc_host.station.folder import Station
 
 Boot = Callable[[Path, dict[str, Any]], Board]  # from its flash and its configuration
 VERDICTS = (codes.PASS, codes.FAIL)

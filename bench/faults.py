@@ -11,9 +11,9 @@ from typing import Any
 
 from bench.fault_run import VERDICTS, Boot, Run, run_with, verdict_problems
 from puc_core import wiring
-from puc_hil.board_process import BoardProcess, find_micropython
-from puc_hil.faults import KINDS, Fault, draw_faults
-from puc_hil.obd_vehicle import Bus, ObdSpec
+from puc_hil.boards.firmware_process import BoardProcess, find_micropython
+from puc_hil.faults.kinds import KINDS, Fault, draw_faults
+from puc_hil.obd.ecus import Bus, ObdSpec
 from puc_hil.scenarios import SCENARIOS, Mishap, Scenario
 
 RUNS = 1000
@@ -112,7 +112,7 @@ def _largest_changes(pairs: Iterable[Pair]) -> dict[str, int]:
 
 def in_this_process(flash: Path, config: dict[str, Any]) -> Any:
     """The same firmware under CPython, at a quarter of the cost."""
-    board = importlib.import_module("tests.support.local_board").LocalBoard(None, config)
+    board = importlib.import_module("testkit.local_board").LocalBoard(None, config)
     board.storage.folder = str(flash)
     return board
 

@@ -15,16 +15,16 @@ from unittest import mock
 from sqlalchemy import select
 
 from puc_hil.fleet import CHEATS, FleetStation, Town
-from puc_host import india_time
-from puc_host.collector.database import Database
-from puc_host.collector.service import Collector
-from puc_host.collector.tables import flags
-from puc_host.flags import review_due
-from puc_host.keys import Keys
-from puc_host.remote import topics
-from puc_host.remote.access import Access
-from puc_host.remote.connection import log
-from puc_host.remote.messages import Instrument, Status, Upload
+from puc_host.common import india_time
+from puc_host.department.collector.service import Collector
+from puc_host.department.database.connection import Database
+from puc_host.department.database.tables import flags
+from puc_host.department.flags import review_due
+from puc_host.mqtt import topics
+from puc_host.mqtt.access import Access
+from puc_host.mqtt.connection import log
+from puc_host.mqtt.messages import Instrument, Status, Upload
+from puc_host.records.board_keys import Keys
 
 SEED = 2002  # the thresholds were set on seeds under 100
 NOW_S = 1_750_000_000

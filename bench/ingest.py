@@ -16,18 +16,19 @@ from sqlalchemy import text
 from bench.broker_load import Messages, fill, memory_per_connection_kb
 from bench.timing import puc_seconds
 from puc_core.record import NO_PREVIOUS, seal
-from puc_host.collector.database import Database
-from puc_host.collector.service import Collector
-from puc_host.keys import Keys
-from puc_host.record import Record
-from puc_host.remote import messages, station_news, topics
-from puc_host.remote.access import Access
-from puc_host.remote.uploader import WINDOW
-from puc_host.settings import Settings
-from puc_host.station import Station
-from puc_host.store import Store
-from puc_host.store.search import Search
-from tests.support.servers import Mosquitto, PostgreSQL, find
+from puc_host.department.collector.service import Collector
+from puc_host.department.database.connection import Database
+from puc_host.mqtt import messages, topics
+from puc_host.mqtt.access import Access
+from puc_host.records.board_keys import Keys
+from puc_host.records.record import Record
+from puc_host.records.search import Search
+from puc_host.settings.schema import Settings
+from puc_host.station.bridge import status_messages
+from puc_host.station.bridge.uploader import WINDOW
+from puc_host.station.folder import Station
+from puc_host.station.store import Store
+from testkit.servers import Mosquitto, PostgreSQL, find
 
 _BOARDS = 500
 _ROUNDS = 3
@@ -60,7 +61,7 @@ class _Boards:
     def statuses(self) -> Messages:
         made = []
         with Store(None) as store:
-            usual = station_news.status("S", Settings(), None, store.outbox)
+            usual = status_messages.status("S", Settings(), None, store.outbox)
         for index, (number, digest) in enumerate(self._last):
             name, board = f"S{index}", f"{index:016x}"
             own = {

@@ -11,14 +11,14 @@ from statistics import median
 from sqlalchemy import insert, update
 from textual.events import Key
 
-from puc_host.collector import tables
-from puc_host.collector.database import Database
-from puc_host.collector.ledger import Ledger
-from puc_host.monitor.app import Monitor
-from puc_host.monitor.feed import Feed
-from puc_host.monitor.screens.stations import StationsPage
-from puc_host.monitor.source import Source
-from puc_host.remote.messages import Instrument, Status
+from puc_host.department.collector.ledger import Ledger
+from puc_host.department.database import tables
+from puc_host.department.database.connection import Database
+from puc_host.department.monitor.app import Monitor
+from puc_host.department.monitor.feed import Feed
+from puc_host.department.monitor.screens.stations import StationsPage
+from puc_host.department.monitor.source import Source
+from puc_host.mqtt.messages import Instrument, Status
 
 _SIZES = (10, 1000)
 _ROUNDS = 15

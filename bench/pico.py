@@ -9,14 +9,14 @@ from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
-from bench.pico_bay import Bay
 from puc_core import link
+from puc_hil.boards.wires import Wires
 from puc_hil.obd import ObdSpec
 from puc_hil.pico.board import STEP_US, EmulatedPico
 from puc_hil.pico.emulator import why_not
 from puc_hil.scenarios import SCENARIOS, Scenario
-from puc_hil.wires import Wires
-from puc_host.errors import PucError
+from puc_host.common.errors import PucError
+from testkit.pico_bay import Bay
 
 GAS = replace(SCENARIOS["petrol-pass"], obd=ObdSpec())
 SMOKE = replace(SCENARIOS["diesel-pass"], obd=ObdSpec())

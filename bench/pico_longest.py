@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from bench.pico import SMOKE, PulsedPico, on_a_new_pico
-from bench.pico_bay import Bay
-from puc_hil.driver import Habits
+from puc_hil.people.driver import Habits
+from testkit.pico_bay import Bay
 
 # Four outlets and a slow driver fill the trace.
 _SLOW = Habits(reaction_s=6.0, slow_runs=tuple(range(2, 60, 2)))

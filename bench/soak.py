@@ -8,15 +8,15 @@ from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
-from puc_hil.board_process import BoardProcess, find_micropython
-from puc_hil.inspector import Inspector
+from puc_hil.boards.firmware_process import BoardProcess, find_micropython
+from puc_hil.boards.wires import OK
+from puc_hil.people.inspector import Inspector
 from puc_hil.rig import Rig
 from puc_hil.scenarios import SCENARIOS
-from puc_hil.usb import RigPort
-from puc_hil.wires import OK
-from puc_host.board_link import BoardLink
-from puc_host.handover import enrol, sync
-from puc_host.station import Station
+from puc_hil.usb_port import RigPort
+from puc_host.board.link import BoardLink
+from puc_host.station.folder import Station
+from puc_host.station.handover import enrol, sync
 
 TESTS = 1000
 # One round. Its last test is started from the keys.

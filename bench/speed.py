@@ -16,10 +16,10 @@ from bench import speed_screen
 from puc_core.trace import read_trace
 from puc_hil.scenarios import SCENARIOS
 from puc_host import cli
-from puc_host.record import SealedRecord
-from puc_host.station import Station
-from puc_host.store.search import Search
-from puc_host.verify import replay_problem
+from puc_host.records.record import SealedRecord
+from puc_host.records.search import Search
+from puc_host.records.verify import replay_problem
+from puc_host.station.folder import Station
 
 _REPLAYS = 15
 _STARTS = 30

@@ -20,18 +20,18 @@ from textual.widgets import Digits
 from puc_core.events import Sample
 from puc_core.link import Decoder
 from puc_core.trace import read_trace
-from puc_hil.board_process import BoardProcess
+from puc_hil.boards.firmware_process import BoardProcess
+from puc_hil.boards.wires import Wires
 from puc_hil.rig import STEP_MS
-from puc_hil.usb import RigPort
-from puc_hil.wires import Wires
-from puc_host.board_link import new_ref
-from puc_host.commands import demo
-from puc_host.console.app import Console
-from puc_host.console.screens.live import LivePage
-from puc_host.console.session import Session
-from puc_host.settings import load_settings
-from puc_host.station import Station
-from puc_host.store.search import Search
+from puc_hil.usb_port import RigPort
+from puc_host.board.link import new_ref
+from puc_host.demo import single_vehicle
+from puc_host.records.search import Search
+from puc_host.settings.schema import load_settings
+from puc_host.station.console.app import Console
+from puc_host.station.console.screens.live import LivePage
+from puc_host.station.console.session import Session
+from puc_host.station.folder import Station
 
 _CASES = (("gas", "petrol-pass", 30), ("smoke", "diesel-pass", 25))  # and seconds measured
 _TERMINAL = (100, 34)
@@ -73,13 +73,18 @@ class _TappedBoard(BoardProcess):
 
 def measure(scenario: str, seconds: float) -> tuple[list[float], list[float]]:
     """The delays of the samples that were drawn, and of all, in ms."""
-    with tempfile.TemporaryDirectory() as folder, patch.object(demo, "BoardProcess", _TappedBoard):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        patch.object(single_vehicle, "BoardProcess", _TappedBoard),
+    ):
         station = Station(folder)
-        with demo._bay(station, scenario, seed=0) as (store, rig, link):
+        with single_vehicle._bay(station, scenario, seed=0) as (store, rig, link):
             board = cast(_TappedBoard, rig._board)
             order = load_settings(station.settings_path).order(rig.scenario.vehicle["fuel"])
             ref = link.ask("start", order | rig.scenario.order() | {"ref": new_ref()})["ref"]
-            lives = demo._attend(link, rig, ref)  # as fast as it goes, up to the measuring
+            lives = single_vehicle._attend(
+                link, rig, ref
+            )  # as fast as it goes, up to the measuring
             next(live for live in lives if live["step"] in ("idle", "smoke"))
             first_ms = board.now_ms - board.start_ms + 1000 * _SETTLE_S
             origin_s = time.perf_counter() - rig.now_s()

@@ -13,11 +13,11 @@ from typing import Any
 
 from bench.timing import puc_seconds
 from puc_core.record import NO_PREVIOUS, seal
-from puc_host.india_time import DAY_S, day_start_s
-from puc_host.record import Record
-from puc_host.station import Station
-from puc_host.store import Store
-from puc_host.store.search import Search
+from puc_host.common.india_time import DAY_S, day_start_s
+from puc_host.records.record import Record
+from puc_host.records.search import Search
+from puc_host.station.folder import Station
+from puc_host.station.store import Store
 
 _SIZES = (1000, 100_000)
 _TESTS_A_DAY = 100

@@ -4,10 +4,10 @@ from dataclasses import replace
 from random import Random
 from typing import Any
 
-from puc_hil.engines import DieselEngine, DieselSpec
-from puc_hil.obd_vehicle import ObdSpec
-from puc_hil.quick_instruments import QuickOpacimeter
+from puc_hil.obd.ecus import ObdSpec
+from puc_hil.quick.instruments import QuickOpacimeter
 from puc_hil.scenarios import Scenario
+from puc_hil.vehicle.engines import DieselEngine, DieselSpec
 
 # Shares of all diesels. They are guesses: no count of India's was to be had.
 _LOW_GOVERNED = 0.15

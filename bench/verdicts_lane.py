@@ -5,9 +5,9 @@ from statistics import fmean
 
 from bench.verdicts_vehicles import Case
 from puc_core.events import Sample
-from puc_hil.engines import SparkEngine, SparkSpec
-from puc_hil.quick_driver import QuickDriver
-from puc_hil.quick_instruments import QuickAnalyser
+from puc_hil.quick.driver import QuickDriver
+from puc_hil.quick.instruments import QuickAnalyser
+from puc_hil.vehicle.engines import SparkEngine, SparkSpec
 
 WAIT_S, AVERAGE_S = 15, 30
 _STEP_S = QuickAnalyser.STEP_S

@@ -9,13 +9,13 @@ from bench.verdicts_diesels import diesel, equipped
 from puc_core import rules
 from puc_core.plan import Plan
 from puc_core.vehicle import Vehicle
-from puc_hil.analyser import AnalyserSpec
-from puc_hil.bench import BenchSpec
-from puc_hil.chemistry import burn
-from puc_hil.driver import Habits
-from puc_hil.engines import DieselSpec, Mixture, SparkSpec
+from puc_hil.instruments.analyser import AnalyserSpec
+from puc_hil.instruments.gas_bench import BenchSpec
+from puc_hil.people.driver import Habits
 from puc_hil.quick import Conduct
 from puc_hil.scenarios import Scenario
+from puc_hil.vehicle.chemistry import burn
+from puc_hil.vehicle.engines import DieselSpec, Mixture, SparkSpec
 
 # Wheels, fuel, stage, stroke and month: each row of limits at least once.
 Class = tuple[int, str, str, int, str]

@@ -9,10 +9,10 @@ from puc_core import abilities, events, wiring
 from puc_core.trace import TraceWriter, read_trace
 from puc_firmware import drivers
 from puc_firmware.order import Order
-from puc_hil import instruments
-from puc_hil.analyser import AnalyserSpec
-from puc_hil.chemistry import AIR
-from tests.support.local_board import Port
+from puc_hil.instruments import twins
+from puc_hil.instruments.analyser import AnalyserSpec
+from puc_hil.vehicle.chemistry import AIR
+from testkit.local_board import Port
 
 _MODELS = wiring.ANALYSERS + wiring.OPACIMETERS
 _ORDER = Order({"vehicle": {"wheels": 4, "fuel": "petrol", "stage": "BS4", "made": "2018-06"}})
@@ -61,10 +61,10 @@ def seeds() -> Iterator[bytes]:
     """Conversations with the rig's twins."""
     for number, model in enumerate(_MODELS):
         for act in (_ZERO, _LEAK_TEST, _MEASURE):
-            gas = instruments.analyser(
+            gas = twins.analyser(
                 AnalyserSpec(model if model in wiring.ANALYSERS else "mq550", zero_s=3), Random(0)
             )
-            smoke = model in wiring.OPACIMETERS and instruments.opacimeter(model, Random(0), 0.1)
+            smoke = model in wiring.OPACIMETERS and twins.opacimeter(model, Random(0), 0.1)
             line, seed, reply = _Line(model), bytes([number]), b""
             for turn in range(50):
                 steer = {4: _BEGIN, 12: act, 45: _END}.get(turn, 0) << 3 | 2 | (len(reply) > 1)

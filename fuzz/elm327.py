@@ -11,11 +11,12 @@ from typing import get_args
 from fuzz.inputs import held_bytes, piece, pieces, split
 from puc_firmware.drivers.elm327 import Elm327
 from puc_firmware.protocols.elm327 import parse
-from puc_hil.engines import DieselEngine, DieselSpec
-from puc_hil.obd import Adapter, ObdSpec
-from puc_hil.obd_vehicle import Bus
-from puc_host.readable import readable
-from tests.support.local_board import Port
+from puc_hil.obd import ObdSpec
+from puc_hil.obd.adapter import Adapter
+from puc_hil.obd.ecus import Bus
+from puc_hil.vehicle.engines import DieselEngine, DieselSpec
+from puc_host.records.public_json import readable
+from testkit.local_board import Port
 
 _REQUESTS = ("", "0100", "0101", "010C", "010C1", "0105", "0131", "03", "0902", "0900", "ATDPN")
 _WAITS_MS = (20, 400, 3000, 21_000)

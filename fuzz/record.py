@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from fuzz.inputs import altered
 from puc_core import record as sealing
 from puc_hil.scenarios import SCENARIOS
-from puc_host.record import Record, RecordError
-from puc_host.store import Store
-from puc_host.store.search import Search
-from puc_host.verify import chain_problem, replay_problem, seal_holds
-from tests.support.local_board import KEY, NOON_S, Trial
-from tests.support.records import records_on
+from puc_host.records.record import Record, RecordError
+from puc_host.records.search import Search
+from puc_host.records.verify import chain_problem, replay_problem, seal_holds
+from puc_host.station.store import Store
+from testkit.local_board import KEY, NOON_S, Trial
+from testkit.records import records_on
 
 _AS_IT_IS, _SEALED_AGAIN, _ALTERED = range(3)
 

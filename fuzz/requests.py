@@ -10,10 +10,10 @@ from typing import Any
 from fuzz.inputs import altered
 from fuzz.link import framed
 from puc_core import link
-from puc_hil.wires import Board, Wires
-from puc_host.record import Record
-from puc_host.verify import replay_problem, seal_holds
-from tests.support.local_board import KEY, NOON_S, LocalBoard
+from puc_hil.boards.wires import Board, Wires
+from puc_host.records.record import Record
+from puc_host.records.verify import replay_problem, seal_holds
+from testkit.local_board import KEY, NOON_S, LocalBoard
 
 _KEPT = {"instrument_serial": "s", "calibration_due_s": 2 * NOON_S, "oil_probe": True}
 _KEPT |= {"rpm_source": "pulse", "rules": "cmvr-115", "centre": "c"}

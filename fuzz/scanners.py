@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from fuzz.inputs import held_bytes, piece, pieces, split
 from puc_firmware.protocols import mqw50a, nanhua_gas, opacimeter
-from tests.support.frames import FRAMES
+from testkit.frames import FRAMES
 
 # With the model whose example frames it has to find.
 _SCANNERS = (

@@ -9,7 +9,7 @@ from puc_core.events import Sample, Signal
 from puc_core.procedure import Procedure
 from puc_core.record import procedure_for
 from puc_core.trace import TraceWriter, read_trace
-from tests.support.records import template
+from testkit.records import template
 
 Events = list[Sample | Signal]
 

@@ -1,12 +1,13 @@
-"""`python -m tests.remote.bridges URL FOLDER ...`: many stations' bridges in one process."""
+"""`python -m testkit.bridges URL FOLDER ...`: many stations' bridges in one process."""
 
 import sys
 from contextlib import ExitStack
 
-from puc_host.remote import connection, uploader
-from puc_host.remote.bridge import Bridge
-from puc_host.settings import Broker, Settings
-from puc_host.station import Station
+from puc_host.mqtt import connection
+from puc_host.settings.schema import Broker, Settings
+from puc_host.station.bridge import uploader
+from puc_host.station.bridge.bridge import Bridge
+from puc_host.station.folder import Station
 
 if __name__ == "__main__":
     # Only the waits differ from a station's, so that a test need not sit out minutes.

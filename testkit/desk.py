@@ -6,13 +6,13 @@ from contextlib import asynccontextmanager, closing
 from textual.events import Key
 from textual.keys import _character_to_key
 
-from puc_hil.playground import Playground
+from puc_hil.demo.console_bay import Playground
 from puc_hil.rig import Rig
 from puc_hil.scenarios import SCENARIOS
-from puc_host.console.app import Console
-from puc_host.console.session import Session
-from puc_host.store.search import Search
-from tests.support.local_board import KEY, LocalBoard
+from puc_host.records.search import Search
+from puc_host.station.console.app import Console
+from puc_host.station.console.session import Session
+from testkit.local_board import KEY, LocalBoard
 from tools.screen_picture import screen_text
 
 SETTINGS = """operators = ["Operator 1"]

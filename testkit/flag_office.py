@@ -6,15 +6,15 @@ from sqlalchemy import select
 
 from bench.flags import upload
 from puc_hil.fleet.vehicles import Body, registered
-from puc_hil.quick_board import QuickBoard
-from puc_host import india_time
-from puc_host.collector.database import Database
-from puc_host.collector.service import Collector
-from puc_host.collector.tables import flags
-from puc_host.flags import review_due
-from puc_host.keys import Keys
-from puc_host.record import SealedRecord
-from puc_host.remote.access import Access
+from puc_hil.quick.board import QuickBoard
+from puc_host.common import india_time
+from puc_host.department.collector.service import Collector
+from puc_host.department.database.connection import Database
+from puc_host.department.database.tables import flags
+from puc_host.department.flags import review_due
+from puc_host.mqtt.access import Access
+from puc_host.records.board_keys import Keys
+from puc_host.records.record import SealedRecord
 
 DAY_S = india_time.DAY_S
 NOW_S = india_time.now_s()

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from random import Random
 
-from puc_hil.analyser import AnalyserSpec
-from puc_hil.bench import BenchSpec
-from puc_hil.chemistry import burn
-from puc_hil.driver import Habits
-from puc_hil.engines import Mixture, SparkSpec
+from puc_hil.instruments.analyser import AnalyserSpec
+from puc_hil.instruments.gas_bench import BenchSpec
+from puc_hil.people.driver import Habits
 from puc_hil.scenarios import SCENARIOS
+from puc_hil.vehicle.chemistry import burn
+from puc_hil.vehicle.engines import Mixture, SparkSpec
 
 
 def random_car(seed):

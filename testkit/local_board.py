@@ -6,13 +6,13 @@ from pathlib import Path
 
 from puc_firmware import config as board_config
 from puc_firmware.controller import Controller
-from puc_hil.oled import Line
+from puc_hil.boards.display_reader import Line
+from puc_hil.boards.wires import Face, Wires
 from puc_hil.rig import Rig
 from puc_hil.scenarios import SCENARIOS
-from puc_hil.usb import RigPort
-from puc_hil.wires import Face, Wires
-from puc_host.board_link import BoardLink
-from puc_host.readable import readable
+from puc_hil.usb_port import RigPort
+from puc_host.board.link import BoardLink
+from puc_host.records.public_json import readable
 
 KEY = bytes(range(32))
 NOON_S = 1_797_661_800  # 2026-12-19 12:00 in India, when a new board had its leak test

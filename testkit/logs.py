@@ -8,7 +8,7 @@ from puc_core.events import MIL_LIT, MIL_UNREAD, Sample
 from puc_core.log_judge import judge_log
 from puc_core.plan import Plan
 from puc_core.vehicle import Vehicle
-from puc_host.readable import readable
+from puc_host.records.public_json import readable
 
 CAR = {"wheels": 4, "fuel": "petrol", "stage": "BS4"}
 OLD_CAR = {"wheels": 4, "fuel": "petrol", "stage": "BS3"}

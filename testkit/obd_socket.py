@@ -5,8 +5,9 @@ from itertools import pairwise
 from random import Random
 
 from puc_firmware.drivers.elm327 import Elm327
-from puc_hil.engines import DieselEngine, DieselSpec, Mixture, SparkEngine, SparkSpec
-from puc_hil.obd import Adapter, ObdSpec
+from puc_hil.obd import ObdSpec
+from puc_hil.obd.adapter import Adapter
+from puc_hil.vehicle.engines import DieselEngine, DieselSpec, Mixture, SparkEngine, SparkSpec
 
 HARMLESS = re.compile(r"AT(Z|E0|L0|S0|H1|SP0|TP[3-9]|DPN)|01[0-9A-F]{2}1?|03|0902")
 

@@ -5,15 +5,15 @@ from contextlib import asynccontextmanager
 
 from sqlalchemy import insert
 
-from puc_host.collector import tables
-from puc_host.collector.examiner import Arrival
-from puc_host.collector.ledger import Ledger
-from puc_host.monitor.app import Monitor
-from puc_host.monitor.feed import Feed
-from puc_host.monitor.source import Source
-from puc_host.remote.messages import Status
-from tests.support.desk import Desk
-from tests.support.records import chain
+from puc_host.department.collector.examiner import Arrival
+from puc_host.department.collector.ledger import Ledger
+from puc_host.department.database import tables
+from puc_host.department.monitor.app import Monitor
+from puc_host.department.monitor.feed import Feed
+from puc_host.department.monitor.source import Source
+from puc_host.mqtt.messages import Status
+from testkit.desk import Desk
+from testkit.records import chain
 
 
 def tell(database, name, state="online", **status):

@@ -6,19 +6,19 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from pathlib import Path
 
+from puc_hil.boards.wires import Board, Wires
 from puc_hil.pico.relay import Relay, run_beside
 from puc_hil.pico.serial_board import SerialBoard
 from puc_hil.rig import STEP_S, Rig
 from puc_hil.scenarios import SCENARIOS, Scenario
-from puc_hil.usb import RigPort
-from puc_hil.wires import Board, Wires
-from puc_host import india_time
-from puc_host.board_link import BoardLink, Message, new_ref
-from puc_host.errors import LinkError
-from puc_host.handover import sync
-from puc_host.record import Record
-from puc_host.station import Station
-from puc_host.store.search import Search
+from puc_hil.usb_port import RigPort
+from puc_host.board.link import BoardLink, Message, new_ref
+from puc_host.common import india_time
+from puc_host.common.errors import LinkError
+from puc_host.records.record import Record
+from puc_host.records.search import Search
+from puc_host.station.folder import Station
+from puc_host.station.handover import sync
 
 Done = subprocess.CompletedProcess[str]
 

@@ -5,12 +5,12 @@ import functools
 
 from puc_core import record
 from puc_hil.scenarios import SCENARIOS
-from puc_host.handover import sync
-from puc_host.record import Record
-from puc_host.station import Station
-from puc_host.store import Store
-from puc_host.store.search import Search
-from tests.support.local_board import KEY, NOON_S, Trial, idle_link
+from puc_host.records.record import Record
+from puc_host.records.search import Search
+from puc_host.station.folder import Station
+from puc_host.station.handover import sync
+from puc_host.station.store import Store
+from testkit.local_board import KEY, NOON_S, Trial, idle_link
 
 
 def records_on(board):

@@ -11,15 +11,15 @@ from paho.mqtt.enums import CallbackAPIVersion
 from sqlalchemy import select
 
 from puc_core.record import NO_PREVIOUS, seal
-from puc_host.collector import tables
-from puc_host.collector.service import Collector
-from puc_host.record import SealedRecord
-from puc_host.remote.bridge import Bridge
-from puc_host.remote.connection import Access
-from puc_host.settings import Broker, Settings
-from puc_host.station import Station
-from tests.support.records import template
-from tests.support.servers import until
+from puc_host.department.collector.service import Collector
+from puc_host.department.database import tables
+from puc_host.mqtt.connection import Access
+from puc_host.records.record import SealedRecord
+from puc_host.settings.schema import Broker, Settings
+from puc_host.station.bridge.bridge import Bridge
+from puc_host.station.folder import Station
+from testkit.records import template
+from testkit.servers import until
 
 
 def topic(station, kind):

@@ -1,13 +1,15 @@
+"""Fixtures for tests that need a broker or a database. `tests/conftest.py` loads them."""
+
 import os
 
 import pytest
 
-from puc_host.collector import gaps, service
-from puc_host.collector.database import Database
-from puc_host.remote import bridge, connection, uploader
-from tests.host.conftest import centre, pytest_pyfunc_call  # noqa: F401
-from tests.remote.kit import Office
-from tests.support.servers import Mosquitto, PostgreSQL, find
+from puc_host.department.collector import gaps, service
+from puc_host.department.database.connection import Database
+from puc_host.mqtt import connection
+from puc_host.station.bridge import bridge, uploader
+from testkit.remote import Office
+from testkit.servers import Mosquitto, PostgreSQL, find
 
 
 def pytest_configure(config):

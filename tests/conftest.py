@@ -8,8 +8,10 @@ import platformdirs
 import pytest
 from hypothesis import HealthCheck, settings
 
-from puc_hil.board_process import board_environment, find_micropython
+from puc_hil.boards.firmware_process import board_environment, find_micropython
 from puc_host.cli import main
+
+pytest_plugins = ["testkit.server_fixtures"]
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
@@ -34,10 +36,10 @@ def micropython():
 
 @pytest.fixture(scope="session")
 def on_micropython(micropython):
-    """Runs a script from tests/support, and returns the JSON that it prints."""
+    """Runs a script from testkit, and returns the JSON that it prints."""
 
     def run(script, *args, heap="16M"):
-        path = Path(__file__).parent / "support" / script
+        path = Path(__file__).parents[1] / "testkit" / script
         done = subprocess.run(
             [micropython, "-X", f"heapsize={heap}", path, *args],
             env=board_environment(),

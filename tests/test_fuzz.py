@@ -10,10 +10,10 @@ import pytest
 from fuzz import TARGETS
 from fuzz.requests import REQUESTS, Host
 from puc_core import record
-from puc_hil.board_process import BoardProcess
-from puc_host.record import Record, RecordError
-from tests.support.local_board import KEY, LocalBoard
-from tests.support.records import template
+from puc_hil.boards.firmware_process import BoardProcess
+from puc_host.records.record import Record, RecordError
+from testkit.local_board import KEY, LocalBoard
+from testkit.records import template
 
 
 @pytest.mark.parametrize("name", TARGETS)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from puc_host.settings import load_settings
+from puc_host.settings.schema import load_settings
 
 FIXTURES = Path(__file__).with_name("fixtures")
 

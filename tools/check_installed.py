@@ -12,13 +12,13 @@ from typing import Any
 from textual.app import App
 
 import puc_host
-from puc_host.commands.demo import demo_console
-from puc_host.console.widgets.headline import _FONTS, _lettered
-from puc_host.device import build
-from puc_host.monitor.app import Monitor
-from puc_host.monitor.feed import Feed
-from puc_host.monitor.source import Source
-from puc_host.station import Station
+from puc_host.demo.single_vehicle import demo_console
+from puc_host.department.monitor.app import Monitor
+from puc_host.department.monitor.feed import Feed
+from puc_host.department.monitor.source import Source
+from puc_host.station.device import build
+from puc_host.station.folder import Station
+from puc_host.tui.headline import _FONTS, _lettered
 
 _NOT_NEEDED = {"_typeshed", "psycopg", *sys.stdlib_module_names}  # psycopg is in an extra
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pypdfium2
 
-from puc_host.report import write_pdf
-from puc_host.settings import update_settings
-from puc_host.station import Station
+from puc_host.settings.schema import update_settings
+from puc_host.station.folder import Station
+from puc_host.station.report import write_pdf
 
 PICTURE = Path(__file__).parent.parent / "docs" / "report.png"
 _PIXELS_PER_PT = 1.4

@@ -2,7 +2,7 @@
 
 import json
 
-from puc_host.remote import messages, topics
+from puc_host.mqtt import messages, topics
 from tools.tables import DOCS
 
 FOLDER = DOCS / "schemas"

@@ -11,9 +11,9 @@ from rich.color import Color
 from textual.app import App
 from textual.strip import Strip
 
-from puc_host.commands.demo import demo_console
-from puc_host.console.screens.live import LivePage
-from puc_host.station import Station
+from puc_host.demo.single_vehicle import demo_console
+from puc_host.station.console.screens.live import LivePage
+from puc_host.station.folder import Station
 from tools.tables import DOCS
 
 _CELL_WIDTH, _CELL_HEIGHT, _FONT_PX = 9, 18, 15

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from puc_core import codes, rules
 from puc_core.rules.model import Row
-from puc_host.readable import readable
-from puc_host.result_text import limit_rows
+from puc_host.records.public_json import readable
+from puc_host.records.result_text import limit_rows
 from tools.diagram import state_diagram
 
 DOCS = Path(__file__).parents[1] / "docs"

@@ -3,20 +3,20 @@
 from random import Random
 
 from puc_core.link import Decoder
-from puc_hil import bench, instruments
-from puc_hil.analyser import Analyser
-from puc_hil.cable import Cable
-from puc_hil.chemistry import AIR, Gas
-from puc_hil.driver import Driver
-from puc_hil.engines import DieselEngine, DieselSpec, SparkEngine
-from puc_hil.obd import Adapter
-from puc_hil.pickup import Pickup
+from puc_hil.boards.wires import Board, Wires
+from puc_hil.instruments import gas_bench, twins
+from puc_hil.instruments.analyser import Analyser
+from puc_hil.instruments.cable import Cable
+from puc_hil.instruments.tachometer_pickup import Pickup
+from puc_hil.obd.adapter import Adapter
+from puc_hil.people.driver import Driver
 from puc_hil.scenarios import Mishap, Scenario
-from puc_hil.wires import Board, Wires
+from puc_hil.vehicle.chemistry import AIR, Gas
+from puc_hil.vehicle.engines import DieselEngine, DieselSpec, SparkEngine
 
 STEP_MS = 20
 STEP_S = STEP_MS / 1000
-_STEPS_PER_BENCH_STEP = round(bench.STEP_S / STEP_S)
+_STEPS_PER_BENCH_STEP = round(gas_bench.STEP_S / STEP_S)
 BOTTLE = Gas(co_pct=3.5, hc_ppm=1000, co2_pct=14.0, o2_pct=0.0)  # HC as hexane
 FILTER_PER_M = 1.7
 _BAUDS = (9600,) * 4 + (38400,) * 2  # to and from analyser, opacimeter and OBD adapter
@@ -60,8 +60,8 @@ class Rig:
             else SparkEngine(spec, *state)
         )
         self.driver = Driver(scenario.habits, self.engine, random("driver"), STEP_S)
-        self.analyser = instruments.analyser(scenario.analyser, random("analyser"))
-        self.opacimeter = instruments.opacimeter(
+        self.analyser = twins.analyser(scenario.analyser, random("analyser"))
+        self.opacimeter = twins.opacimeter(
             scenario.opacimeter, random("opacimeter"), STEP_S, scenario.analyser.warm_up_s
         )
         self.adapter = Adapter(scenario.obd, random("obd")) if scenario.obd else None

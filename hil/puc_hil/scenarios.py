@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from puc_hil.analyser import AnalyserSpec
-from puc_hil.driver import Habits
-from puc_hil.engines import DieselSpec, Lamp, Mixture, SparkSpec
+from puc_hil.instruments.analyser import AnalyserSpec
+from puc_hil.instruments.tachometer_pickup import PickupSpec
 from puc_hil.obd import ObdSpec
-from puc_hil.pickup import PickupSpec
+from puc_hil.people.driver import Habits
+from puc_hil.vehicle.engines import DieselSpec, Lamp, Mixture, SparkSpec
 
 Mishap = Literal["unplug", "replug", "block", "freeze", "restart", "stall", "start"]
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import serial
 
-from puc_hil.child import BoardStopped
+from puc_hil.boards.subprocess_pipe import BoardStopped
 from puc_hil.rig import Rig
 
 if TYPE_CHECKING:

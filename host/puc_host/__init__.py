@@ -1,1 +1,1 @@
-"""The station: link to the board, log reader and the `puc` command."""
+"""Everything that runs on a computer: a centre's station, a department's office and `puc`."""

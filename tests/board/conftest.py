@@ -9,10 +9,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from bench.pico_bay import Bay
 from puc_hil.pico.board import EmulatedPico
 from puc_hil.pico.emulator import why_not
 from puc_hil.pico.serial_board import SerialBoard
+from testkit.pico_bay import Bay
 
 INDEX = os.environ.get("MIP_INDEX")
 TEST_S = 900

@@ -4,8 +4,8 @@ from contextlib import closing
 
 import pytest
 
+from puc_hil.boards.wires import Wires
 from puc_hil.pico.board import EmulatedPico
-from puc_hil.wires import Wires
 
 UART = "from machine import *\nimport time\nu = UART(0, {}, tx=Pin(0), rx=Pin(1))\n"
 

@@ -8,8 +8,8 @@ from itertools import pairwise
 import pytest
 
 from puc_core import __version__
-from puc_hil.inspector import Inspector
 from puc_hil.obd import ObdSpec
+from puc_hil.people.inspector import Inspector
 from puc_hil.scenarios import SCENARIOS
 
 CAR = SCENARIOS["petrol-pass"]

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import pytest
 
-from bench.pico_bay import Bay
-from puc_hil.board_process import BoardProcess
-from puc_hil.inspector import Inspector
+from puc_hil.boards.display_reader import read_lines
+from puc_hil.boards.firmware_process import BoardProcess
+from puc_hil.boards.wires import OK
 from puc_hil.obd import ObdSpec
-from puc_hil.oled import read_lines
+from puc_hil.people.inspector import Inspector
 from puc_hil.scenarios import SCENARIOS
-from puc_hil.wires import OK
+from testkit.pico_bay import Bay
 
 VAN = SCENARIOS["diesel-pass"]
 

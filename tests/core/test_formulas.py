@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from puc_core import formulas
 from puc_core.units import divide, mean_of_ratios
-from puc_hil.chemistry import FUELS, burn
+from puc_hil.vehicle.chemistry import FUELS, burn
 
 
 def air_ratio(co, co2, hc, o2, hcv, ocv):

@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from tests.support.logs import AIR, CAR, OLD_CAR, decay, gap, gas_log, judge, phase
+from testkit.logs import AIR, CAR, OLD_CAR, decay, gap, gas_log, judge, phase
 
 IDLE, HIGH = phase(45, 800), phase(45, 2500)
 

@@ -4,7 +4,7 @@ import pytest
 
 from puc_core import rules
 from puc_core.vehicle import Vehicle, VehicleError
-from tests.support.logs import CAR, VAN, gas_log, judge, phase, plan, smoke_log
+from testkit.logs import CAR, VAN, gas_log, judge, phase, plan, smoke_log
 
 CMVR, TAP = "cmvr-115", "tap-115-116"
 BOTH = (CMVR, TAP)

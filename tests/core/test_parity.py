@@ -10,10 +10,10 @@ from random import Random
 from puc_core import link
 from puc_core.procedure import Procedure
 from puc_hil.scenarios import SCENARIOS
-from tests.support import logs
-from tests.support.fleet import random_car
-from tests.support.frames import FRAMES
-from tests.support.local_board import Trial
+from testkit import logs
+from testkit.fleet import random_car
+from testkit.frames import FRAMES
+from testkit.local_board import Trial
 
 
 def live_traces(monkeypatch):

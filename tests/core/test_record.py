@@ -6,7 +6,7 @@ from puc_core import record, rules
 from puc_core.events import Sample, Signal
 from puc_core.readiness import states
 from puc_core.trace import TraceWriter, read_trace
-from tests.support.logs import CAR, VAN, plan
+from testkit.logs import CAR, VAN, plan
 
 RFC_4231 = [
     (b"\x0b" * 20, b"Hi There", "b0344c61d8db38535ca8afceaf0bf12b881dc200c9833da726e9376c2e32cff7"),

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from tests.support.logs import VAN, judge, run, smoke_log
+from testkit.logs import VAN, judge, run, smoke_log
 
 HEIGHTS = (0.9, 0.8, 0.7, 0.66, 0.45, 0.52)
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.logs import VAN, judge, run, smoke_log
+from testkit.logs import VAN, judge, run, smoke_log
 
 TAP = "tap-115-116"
 FLUSH = (1.9, 1.5, 1.3)

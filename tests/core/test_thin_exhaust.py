@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.logs import AIR, CAR, OLD_CAR, gas_log, judge, phase
+from testkit.logs import AIR, CAR, OLD_CAR, gas_log, judge, phase
 
 BIKE = {"wheels": 2, "fuel": "petrol", "stroke": 4, "made": "2015-04"}  # 3.0 % and 3000 ppm
 TWO_STROKE = BIKE | {"stroke": 2}  # 3.0 % and 4000 ppm

@@ -9,7 +9,7 @@ from puc_core.gas.settle import Settler
 from puc_firmware import controller
 from puc_hil.rig import Rig
 from puc_hil.scenarios import SCENARIOS
-from tests.support.local_board import LocalBoard, Trial
+from testkit.local_board import LocalBoard, Trial
 
 CAR = SCENARIOS["petrol-pass"]
 START = CAR.order() | {"type": "start", "ref": "a"}

@@ -10,12 +10,12 @@ from puc_core import events, wiring
 from puc_core.events import Sample
 from puc_firmware import drivers
 from puc_firmware.order import Order
-from puc_hil import instruments
-from puc_hil.analyser import AnalyserSpec
-from puc_hil.cable import Cable
-from puc_hil.chemistry import AIR
-from tests.support.frames import FRAMES
-from tests.support.local_board import Port
+from puc_hil.instruments import twins
+from puc_hil.instruments.analyser import AnalyserSpec
+from puc_hil.instruments.cable import Cable
+from puc_hil.vehicle.chemistry import AIR
+from testkit.frames import FRAMES
+from testkit.local_board import Port
 
 CAR = {"wheels": 4, "fuel": "petrol", "stage": "BS4", "made": "2018-06"}
 NHA503, NHA503_WORN = (frame for device, frame, _ in FRAMES if device == "nha503")
@@ -33,9 +33,9 @@ class Line:
         self.driver = drivers.create(model, self.port)
         self.answers, self.twin = answers, None
         if answers is None and model in wiring.ANALYSERS:
-            self.twin = instruments.analyser(AnalyserSpec(model, **spec), Random(seed))
+            self.twin = twins.analyser(AnalyserSpec(model, **spec), Random(seed))
         elif answers is None:
-            self.twin = instruments.opacimeter(model, Random(seed), 0.02)
+            self.twin = twins.opacimeter(model, Random(seed), 0.02)
         self.cables = [Cable(Random(f"{seed} {n}"), 0.02, noise) for n in range(2)]
 
     def begin(self, *commands, **vehicle):

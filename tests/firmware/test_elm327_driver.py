@@ -8,7 +8,7 @@ import pytest
 
 from puc_core.events import OBD_ABSENT, OBD_INCOMPLETE, OBD_KM_SINCE_CLEARING, OBD_MIL, OBD_RPM
 from puc_hil.obd import ObdSpec
-from tests.support.obd_socket import HARMLESS, Socket
+from testkit.obd_socket import HARMLESS, Socket
 
 BUSES = {"can11": "can11_500k", "can29": "can29_500k", "iso9141": "iso9141", "kwp": "kwp_fast"}
 CODES = ("P0133", "U0100", "B0420", "C1234", "P0455")

@@ -4,7 +4,7 @@ import pytest
 
 from puc_core.events import OBD_ABSENT, OBD_MIL, OBD_PEDAL, OBD_RPM
 from puc_firmware.protocols.elm327 import parse
-from tests.support.obd_socket import HARMLESS, Socket
+from testkit.obd_socket import HARMLESS, Socket
 
 ENGINE_OFF, ENGINE_ON = "7E80641010007E500", "7E80641018207E500"
 GEARBOX_OFF, GEARBOX_ON = b"7E906410100040000\r", b"7E906410181040000\r"

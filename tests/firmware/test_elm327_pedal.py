@@ -3,7 +3,7 @@
 import pytest
 
 from puc_core.events import OBD_ABSENT, OBD_PEDAL, OBD_RPM
-from tests.support.obd_socket import Socket
+from testkit.obd_socket import Socket
 
 
 def diesel(**spec):

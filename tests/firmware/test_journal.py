@@ -9,12 +9,12 @@ from bench import soak
 from puc_core import record
 from puc_firmware import jobs
 from puc_firmware.journal import Journal
+from puc_hil.boards.wires import Wires
 from puc_hil.scenarios import SCENARIOS
-from puc_hil.wires import Wires
-from puc_host.errors import BoardRefusal, LinkError
-from puc_host.verify import replay_problem, seal_holds
-from tests.support.local_board import KEY, LocalBoard, Trial, idle_link
-from tests.support.records import NOON_S, records_on, template
+from puc_host.common.errors import BoardRefusal, LinkError
+from puc_host.records.verify import replay_problem, seal_holds
+from testkit.local_board import KEY, LocalBoard, Trial, idle_link
+from testkit.records import NOON_S, records_on, template
 
 CAR, VAN = SCENARIOS["petrol-pass"], SCENARIOS["diesel-pass"]
 

@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from puc_firmware.protocols import mqw50a, nanhua_gas, opacimeter
-from puc_host.readable import readable
-from tests.support.frames import FRAMES
+from puc_host.records.public_json import readable
+from testkit.frames import FRAMES
 
 SCANNERS = {
     "mqw50a": mqw50a.scanner,

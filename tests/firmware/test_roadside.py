@@ -9,17 +9,17 @@ from hypothesis import strategies as st
 from puc_core import prompts
 from puc_firmware.roadside import front
 from puc_firmware.roadside.keys import Keys
-from puc_hil.board_process import BoardProcess
-from puc_hil.inspector import Inspector
+from puc_hil.boards.firmware_process import BoardProcess
+from puc_hil.boards.wires import BACK, DOWN, OK, UP
+from puc_hil.people.inspector import Inspector
 from puc_hil.rig import Rig
 from puc_hil.scenarios import SCENARIOS
-from puc_hil.usb import RigPort
-from puc_hil.wires import BACK, DOWN, OK, UP
-from puc_host.board_link import BoardLink
-from puc_host.errors import BoardRefusal
-from puc_host.verify import replay_problem
-from tests.support.local_board import KEY, NOON_S, LocalBoard, Trial, idle_link
-from tests.support.records import records_on
+from puc_hil.usb_port import RigPort
+from puc_host.board.link import BoardLink
+from puc_host.common.errors import BoardRefusal
+from puc_host.records.verify import replay_problem
+from testkit.local_board import KEY, NOON_S, LocalBoard, Trial, idle_link
+from testkit.records import records_on
 
 CAR, SCOOTER, VAN = (SCENARIOS[name] for name in ("petrol-pass", "scooter-pass", "diesel-fail"))
 SETUP = {

@@ -5,15 +5,15 @@ from pathlib import Path
 
 import pytest
 
-from puc_hil.analyser import AnalyserSpec
+from puc_hil.instruments.analyser import AnalyserSpec
 from puc_hil.rig import Rig
 from puc_hil.scenarios import SCENARIOS
-from puc_hil.usb import RigPort
-from puc_host.board_link import BoardLink
-from puc_host.errors import BoardRefusal
-from puc_host.verify import replay_problem
-from tests.support.local_board import NOON_S, LocalBoard, Trial
-from tests.support.records import records_on
+from puc_hil.usb_port import RigPort
+from puc_host.board.link import BoardLink
+from puc_host.common.errors import BoardRefusal
+from puc_host.records.verify import replay_problem
+from testkit.local_board import NOON_S, LocalBoard, Trial
+from testkit.records import records_on
 
 CAR, VAN = SCENARIOS["cng-pass"], SCENARIOS["diesel-pass"]
 BOTTLE = {"co_mpct": 3500, "hc_ppm": 1000, "co2_mpct": 14_000}

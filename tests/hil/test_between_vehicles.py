@@ -9,16 +9,16 @@ from puc_core import events
 from puc_core.events import Sample
 from puc_core.record import procedure_for
 from puc_core.trace import read_trace
-from puc_hil.analyser import AnalyserSpec
-from puc_hil.bench import BenchSpec
-from puc_hil.driver import Hand
+from puc_hil.instruments.analyser import AnalyserSpec
+from puc_hil.instruments.gas_bench import BenchSpec
+from puc_hil.people.driver import Hand
 from puc_hil.quick import Conduct, simulate
 from puc_hil.rig import Rig
 from puc_hil.scenarios import SCENARIOS
-from puc_hil.usb import RigPort
-from puc_host.board_link import BoardLink
-from puc_host.errors import BoardRefusal
-from tests.support.local_board import LocalBoard
+from puc_hil.usb_port import RigPort
+from puc_host.board.link import BoardLink
+from puc_host.common.errors import BoardRefusal
+from testkit.local_board import LocalBoard
 
 SCOOTER = SCENARIOS["scooter-pass"]
 

@@ -6,12 +6,12 @@ import pytest
 
 from puc_core import codes
 from puc_firmware.drivers import nht6
-from puc_hil.analyser import AnalyserSpec
-from puc_hil.bench import BenchSpec
-from puc_hil.driver import Habits
-from puc_hil.engines import DieselSpec, Mixture, SparkSpec
+from puc_hil.instruments.analyser import AnalyserSpec
+from puc_hil.instruments.gas_bench import BenchSpec
+from puc_hil.people.driver import Habits
 from puc_hil.scenarios import SCENARIOS
-from tests.support.local_board import Trial
+from puc_hil.vehicle.engines import DieselSpec, Mixture, SparkSpec
+from testkit.local_board import Trial
 
 CAR, DIRTY_CAR = SCENARIOS["petrol-pass"], SCENARIOS["petrol-fail-co"]
 VAN, SMOKY_VAN = SCENARIOS["diesel-pass"], SCENARIOS["diesel-fail"]

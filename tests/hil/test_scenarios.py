@@ -4,10 +4,10 @@ from statistics import fmean
 
 import pytest
 
-from puc_hil.chemistry import burn
 from puc_hil.scenarios import SCENARIOS
-from tests.support.fleet import random_car
-from tests.support.local_board import Trial
+from puc_hil.vehicle.chemistry import burn
+from testkit.fleet import random_car
+from testkit.local_board import Trial
 
 ENDINGS = {
     "petrol-pass": ("pass", []),

@@ -3,11 +3,11 @@ import inspect
 
 import pytest
 
-from puc_hil.driver import Driver
-from puc_host import india_time
-from puc_host.station import Station
-from tests.support.desk import SETTINGS
-from tests.support.local_board import NOON_S
+from puc_hil.people.driver import Driver
+from puc_host.common import india_time
+from puc_host.station.folder import Station
+from testkit.desk import SETTINGS
+from testkit.local_board import NOON_S
 
 
 def pytest_pyfunc_call(pyfuncitem):

@@ -4,8 +4,8 @@ import subprocess
 from dataclasses import dataclass
 from functools import cache
 
-from puc_hil.board_process import find_micropython
-from puc_hil.wires import COLUMNS, PAGES
+from puc_hil.boards.firmware_process import find_micropython
+from puc_hil.boards.wires import COLUMNS, PAGES
 
 _LETTERS = "".join(map(chr, range(32, 127)))
 _DRAW_FONT = f"""

@@ -10,8 +10,8 @@ import sysconfig
 from pathlib import Path
 from typing import IO, Any
 
-from puc_hil.child import BoardStopped, Child
-from puc_hil.wires import COLUMNS, PAGES, Face, Wires
+from puc_hil.boards.subprocess_pipe import BoardStopped, Child
+from puc_hil.boards.wires import COLUMNS, PAGES, Face, Wires
 
 _HEAP = "640k"  # for objects twice the size of a Pico's, and the compiler
 _BOOT = "from puc_firmware.boards.piped import main; main()"

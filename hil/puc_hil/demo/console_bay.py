@@ -8,11 +8,11 @@ from typing import Any
 
 import serial
 
-from puc_hil.driver import Hand
-from puc_hil.engines import SPARK_PEDAL_RPM, SparkEngine
+from puc_hil.people.driver import Hand
 from puc_hil.rig import BOTTLE, FILTER_PER_M, STEP_S, Rig
 from puc_hil.scenarios import SCENARIOS
-from puc_hil.usb import RigPort
+from puc_hil.usb_port import RigPort
+from puc_hil.vehicle.engines import SPARK_PEDAL_RPM, SparkEngine
 
 _DEPTHS = {1.0: "in", 0.5: "half in", 0.0: "out"}
 _NUDGE_RPM = 200

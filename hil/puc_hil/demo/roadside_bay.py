@@ -2,11 +2,11 @@
 
 from collections import deque
 
-from puc_hil.inspector import Inspector, Lost
-from puc_hil.oled import Line, read_lines
+from puc_hil.boards.display_reader import Line, read_lines
+from puc_hil.boards.wires import BACK, DOWN, OK, UP
+from puc_hil.people.inspector import Inspector, Lost
 from puc_hil.rig import STEP_S, Rig
 from puc_hil.scenarios import SCENARIOS
-from puc_hil.wires import BACK, DOWN, OK, UP
 
 _KEYS = {"up": UP, "down": DOWN, "ok": OK, "back": BACK}
 _HELD_STEPS, _FREE_STEPS = 3, 1

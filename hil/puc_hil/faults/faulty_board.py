@@ -7,12 +7,12 @@ from random import Random
 from typing import Any
 
 from puc_core.link import Decoder
-from puc_hil import instruments
-from puc_hil.cable import DAMAGES, garble
-from puc_hil.faults import Fault
+from puc_hil.boards.wires import Board, Wires
+from puc_hil.faults.kinds import Fault
+from puc_hil.instruments import twins
+from puc_hil.instruments.cable import DAMAGES, garble
 from puc_hil.rig import STEP_MS, STEP_S, Rig
 from puc_hil.scenarios import Scenario
-from puc_hil.wires import Board, Wires
 
 _REFUSALS = {"analyser": b"\x15", "opacimeter": b"\x15\xeb", "obd": b"?\r\r>"}
 _BOOT_S = 2.0
@@ -101,10 +101,10 @@ class FaultyBoard:
             self._unplugged_until_s = back_s
         elif fault.wire == "analyser":
             spec = replace(rig.scenario.analyser, warm_up_s=back_s)
-            rig.analyser = instruments.analyser(spec, self._random)
+            rig.analyser = twins.analyser(spec, self._random)
         elif fault.wire == "opacimeter":
             model = rig.scenario.opacimeter
-            rig.opacimeter = instruments.opacimeter(model, self._random, STEP_S, back_s)
+            rig.opacimeter = twins.opacimeter(model, self._random, STEP_S, back_s)
         elif rig.adapter:
             rig.adapter.restart()
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from random import Random
 
-from puc_hil.engines import DieselSpec
 from puc_hil.scenarios import Scenario
+from puc_hil.vehicle.engines import DieselSpec
 
 _NOISE = ("drop", "flip", "repeat", "silence")
 # "To" and "from" are as the board sees them.

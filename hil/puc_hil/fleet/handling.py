@@ -3,11 +3,11 @@
 from dataclasses import replace
 from random import Random
 
-from puc_hil.engines import DieselSpec, Mixture, SparkSpec
 from puc_hil.fleet.vehicles import KINDS, Kind, declared
-from puc_hil.obd_vehicle import ObdSpec
+from puc_hil.obd.ecus import ObdSpec
 from puc_hil.quick import Conduct
 from puc_hil.scenarios import Scenario
+from puc_hil.vehicle.engines import DieselSpec, Mixture, SparkSpec
 
 # With these, the gas or smoke is that of a sound engine.
 IN_ORDER = (

@@ -12,7 +12,7 @@ from puc_hil.fleet.cheats import CHEATS
 from puc_hil.fleet.town import Attempt, Town
 from puc_hil.fleet.vehicles import KINDS, Body, Vehicle, registered
 from puc_hil.quick import Run
-from puc_hil.quick_board import QuickBoard
+from puc_hil.quick.board import QuickBoard
 
 _DAY_S = 86_400
 _OPENS_S, _CLOSES_S = 3 * 3600, 14 * 3600  # in UTC: 08:30 to 19:30 in India

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from random import Random
 from typing import Any
 
-from puc_hil.driver import Habits
-from puc_hil.engines import DieselSpec, Mixture, SparkSpec
-from puc_hil.obd_vehicle import ObdSpec
+from puc_hil.obd.ecus import ObdSpec
+from puc_hil.people.driver import Habits
 from puc_hil.quick import Conduct
 from puc_hil.scenarios import Scenario
+from puc_hil.vehicle.engines import DieselSpec, Mixture, SparkSpec
 
 
 @dataclass(frozen=True)

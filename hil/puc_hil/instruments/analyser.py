@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field, replace
 from random import Random
 
-from puc_hil.bench import Bench, BenchSpec
-from puc_hil.chemistry import AIR, Gas, air_ratio_of
+from puc_hil.instruments.gas_bench import Bench, BenchSpec
+from puc_hil.vehicle.chemistry import AIR, Gas, air_ratio_of
 
 _WORN_CELL_PCT = 1.0  # which way a worn cell errs is unknown; this way fails a good car
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from random import Random
 
-from puc_hil.chemistry import AIR, Gas
-from puc_hil.signals import Delay, share
+from puc_hil.vehicle.chemistry import AIR, Gas
+from puc_hil.vehicle.dynamics import Delay, share
 
 STEP_S = 0.1
 _HOSE_HOLDS_HC = 0.03

@@ -3,7 +3,7 @@
 import struct
 from random import Random
 
-from puc_hil.analyser import Analyser, AnalyserSpec
+from puc_hil.instruments.analyser import Analyser, AnalyserSpec
 
 _ACK, _NAK = b"\x06", b"\x15"
 _REFUSES_ANYWAY = 0.03  # the one unit that has been described often refused, for no known cause

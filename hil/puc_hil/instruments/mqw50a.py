@@ -3,7 +3,7 @@
 import struct
 from random import Random
 
-from puc_hil.analyser import Analyser, AnalyserSpec
+from puc_hil.instruments.analyser import Analyser, AnalyserSpec
 
 _NAK = b"\x15"
 _FUELS = ("petrol", "lpg", "cng")

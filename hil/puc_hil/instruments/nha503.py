@@ -8,8 +8,8 @@ set to another fuel, with auto-zero on.
 import struct
 from random import Random
 
-from puc_hil.analyser import Analyser, AnalyserSpec
-from puc_hil.chemistry import Gas
+from puc_hil.instruments.analyser import Analyser, AnalyserSpec
+from puc_hil.vehicle.chemistry import Gas
 
 _ACK = b"\x06"
 _FUELS = {0x28: "petrol", 0x29: "lpg", 0x2A: "cng", 0x2B: "petrol"}

@@ -4,7 +4,7 @@ import math
 import struct
 from random import Random
 
-from puc_hil.signals import Delay, share
+from puc_hil.vehicle.dynamics import Delay, share
 
 _REFUSAL = b"\x15\xeb"
 _PATH_M = 0.43

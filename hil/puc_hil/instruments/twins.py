@@ -2,11 +2,11 @@
 
 from random import Random
 
-from puc_hil.analyser import Analyser, AnalyserSpec
-from puc_hil.mq550 import Mq550, Mqw511, Nha506
-from puc_hil.mqw50a import Mqw50a
-from puc_hil.nha503 import Nha503
-from puc_hil.opacimeter import Mqy200, Opacimeter
+from puc_hil.instruments.analyser import Analyser, AnalyserSpec
+from puc_hil.instruments.mq550 import Mq550, Mqw511, Nha506
+from puc_hil.instruments.mqw50a import Mqw50a
+from puc_hil.instruments.nha503 import Nha503
+from puc_hil.instruments.opacimeter import Mqy200, Opacimeter
 
 _ANALYSERS: dict[str, type[Analyser]] = {
     "mqw50a": Mqw50a,

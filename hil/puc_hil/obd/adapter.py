@@ -4,8 +4,8 @@ import re
 from collections import deque
 from random import Random
 
-from puc_hil.engines import Engine
-from puc_hil.obd_vehicle import Ecus, ObdSpec
+from puc_hil.obd.ecus import Ecus, ObdSpec
+from puc_hil.vehicle.engines import Engine
 
 __all__ = ["Adapter", "ObdSpec"]
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from puc_hil.engines import DieselEngine, Engine
+from puc_hil.vehicle.engines import DieselEngine, Engine
 
 Bus = Literal["can11", "can29", "iso9141", "kwp"]
 

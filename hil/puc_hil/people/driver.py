@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from puc_hil.engines import SPARK_PEDAL_RPM, Engine, SparkEngine
-from puc_hil.signals import Wander
+from puc_hil.vehicle.dynamics import Wander
+from puc_hil.vehicle.engines import SPARK_PEDAL_RPM, Engine, SparkEngine
 
 _HIGH_IDLE_RPM = 2500
 _PROBE_IN = ("insert_probe", "confirm_probe", "confirm_outlet")

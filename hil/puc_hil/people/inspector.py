@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from puc_hil.oled import Line, read_lines
+from puc_hil.boards.display_reader import Line, read_lines
+from puc_hil.boards.wires import BACK, DOWN, OK, UP
 from puc_hil.rig import STEP_S, Rig
-from puc_hil.wires import BACK, DOWN, OK, UP
 
 _PRESS_S = 0.08
 _LOOK_S = 0.24

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Literal
 
 from puc_core.wiring import DEFAULTS, PINS
+from puc_hil.boards.wires import Face, Wires
 from puc_hil.pico.emulator import Emulator
-from puc_hil.wires import Face, Wires
 
 STEP_US = 20_000
 BAUDS = {"analyser": 9600, "opacimeter": 9600, "obd": 38400}

@@ -4,8 +4,8 @@ from typing import Any
 
 from puc_core import events
 from puc_core.events import Signal
-from puc_hil.engines import DieselEngine, Engine
-from puc_hil.obd_vehicle import ObdSpec
+from puc_hil.obd.ecus import ObdSpec
+from puc_hil.vehicle.engines import DieselEngine, Engine
 
 _OBD_FOUND_S = 3.0
 _OBD_LAMP_EVERY_S = 5.0

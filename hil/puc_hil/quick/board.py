@@ -4,7 +4,7 @@ import hashlib
 from typing import Any
 
 from puc_core import __version__, record
-from puc_hil.quick import Run
+from puc_hil.quick.simulation import Run
 
 _YEAR_S = 365 * 86_400
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from puc_hil.driver import Driver, Habits
-from puc_hil.engines import SparkEngine
+from puc_hil.people.driver import Driver, Habits
+from puc_hil.vehicle.engines import SparkEngine
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ from random import Random
 
 from puc_core import events
 from puc_core.events import Sample, Signal
-from puc_hil import bench
-from puc_hil.chemistry import AIR, Gas, air_ratio_of
-from puc_hil.engines import DieselEngine, SparkEngine
-from puc_hil.opacimeter import Opacimeter
+from puc_hil.instruments import gas_bench
+from puc_hil.instruments.opacimeter import Opacimeter
 from puc_hil.scenarios import Scenario
+from puc_hil.vehicle.chemistry import AIR, Gas, air_ratio_of
+from puc_hil.vehicle.engines import DieselEngine, SparkEngine
 
 _OPACIMETER_ZERO_S = 5.0
 
@@ -21,7 +21,7 @@ class QuickAnalyser:
     def __init__(self, engine: SparkEngine, scenario: Scenario, random: Random) -> None:
         self._engine, self._spec = engine, scenario.analyser
         self._fuel: str = scenario.vehicle["fuel"]
-        self._bench = bench.Bench(self._spec.bench, random)
+        self._bench = gas_bench.Bench(self._spec.bench, random)
         self._zeroed_s = float("-inf")
         self._has_drawn = False
         self.pump_on = True
@@ -52,7 +52,7 @@ class QuickAnalyser:
             gas = self._engine.exhaust() if depth and not zeroing else AIR
             gas = Gas(gas.co_pct * dirt, gas.hc_ppm * dirt, gas.co2_pct, gas.o2_pct)
             at_probe = AIR.towards(gas, depth)
-            for _ in range(round(self.STEP_S / bench.STEP_S)):
+            for _ in range(round(self.STEP_S / gas_bench.STEP_S)):
                 self._bench.draw(at_probe)
         if zeroing:
             return Sample(flags=events.ZEROING)

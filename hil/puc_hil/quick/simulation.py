@@ -1,7 +1,7 @@
 """A test in milliseconds: the rig's physics wired straight to the core's procedure.
 
 There is no firmware, cable or link, so this says nothing about them. It is for fleets and
-benchmarks. `QuickBoard` in `quick_board.py` seals what comes of it.
+benchmarks. `QuickBoard` in `board.py` seals what comes of it.
 """
 
 from dataclasses import dataclass, field, replace
@@ -16,14 +16,12 @@ from puc_core.record import procedure_for
 from puc_core.rules.model import RuleSet
 from puc_core.steps.base import Step
 from puc_core.trace import TraceWriter, read_ahead
-from puc_hil.analyser import AnalyserSpec
-from puc_hil.engines import DieselEngine, DieselSpec, SparkEngine
-from puc_hil.quick_adapter import QuickAdapter
-from puc_hil.quick_driver import Conduct, QuickDriver
-from puc_hil.quick_instruments import QuickAnalyser, QuickOpacimeter
+from puc_hil.instruments.analyser import AnalyserSpec
+from puc_hil.quick.adapter import QuickAdapter
+from puc_hil.quick.driver import Conduct, QuickDriver
+from puc_hil.quick.instruments import QuickAnalyser, QuickOpacimeter
 from puc_hil.scenarios import Scenario
-
-__all__ = ["Conduct", "Run", "simulate"]
+from puc_hil.vehicle.engines import DieselEngine, DieselSpec, SparkEngine
 
 _GAS_FIELDS = ("rpm", "oil_decic", "co_mpct", "hc_ppm", "co2_mpct", "o2_mpct", "lambda_milli")
 _SMOKE_FIELDS = ("rpm", "oil_decic", "k_per_km")

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from random import Random
 from typing import Literal
 
-from puc_hil.chemistry import AIR, Gas, burn
-from puc_hil.signals import Wander, share
+from puc_hil.vehicle.chemistry import AIR, Gas, burn
+from puc_hil.vehicle.dynamics import Wander, share
 
 Lamp = Literal["healthy", "on", "flashing", "removed"]
 

@@ -11,7 +11,7 @@ import serial
 from serial.tools import list_ports
 
 from puc_core import link
-from puc_host.errors import BoardRefusal, LinkError
+from puc_host.common.errors import BoardRefusal, LinkError
 
 Message = dict[str, Any]
 

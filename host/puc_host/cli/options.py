@@ -11,8 +11,8 @@ from puc_core import rules
 from puc_core.codes import OUTCOMES
 from puc_core.plan import Plan
 from puc_core.vehicle import FUELS, Vehicle, VehicleError
-from puc_host import india_time
-from puc_host.errors import InputError, printable, quoted
+from puc_host.common import india_time
+from puc_host.common.errors import InputError, printable, quoted
 
 if TYPE_CHECKING:
     Commands = argparse._SubParsersAction[argparse.ArgumentParser]

@@ -8,8 +8,8 @@ import sys
 from collections.abc import Sequence
 
 from puc_core import __version__, wiring
-from puc_host import options
-from puc_host.errors import BAD_INPUT, NO_VERDICT, PucError, printable
+from puc_host.cli import options
+from puc_host.common.errors import BAD_INPUT, NO_VERDICT, PucError, printable
 
 DEVICES = (*wiring.ANALYSERS, *wiring.OPACIMETERS, "elm327")
 _PORT_HELP = "such as COM3 (default: the one Pico that is plugged in)"
@@ -22,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")  # a Windows console lacks most scripts
     args = build_parser().parse_args(argv)
     try:
-        status: int = importlib.import_module(f"puc_host.commands.{args.module}").run(args)
+        status: int = importlib.import_module(f"puc_host.cli.commands.{args.module}").run(args)
         sys.stdout.flush()
     except PucError as error:
         print(f"puc {args.command}: {error}", file=sys.stderr)

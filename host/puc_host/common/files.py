@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from puc_host.errors import InputError
+from puc_host.common.errors import InputError
 
 LARGEST_BYTES = 50_000_000
 

@@ -3,8 +3,8 @@
 import sys
 from typing import Any
 
-from puc_host.readable import readable
-from puc_host.result_text import run_role
+from puc_host.records.public_json import readable
+from puc_host.records.result_text import run_role
 
 
 class Narration:

@@ -10,9 +10,9 @@ from textual.binding import Binding
 from textual.containers import HorizontalGroup
 from textual.widgets import Footer, Static
 
-from puc_host.console import pixels
-from puc_host.errors import PucError, printable
-from puc_host.handover import Taken
+from puc_host.common.errors import PucError, printable
+from puc_host.demo import pixels
+from puc_host.station.handover import Taken
 
 _FRAME_S = 0.05
 _LARGE = (pixels.WIDTH + 16, pixels.HEIGHT // 2 + 7)  # with the frame and the words around it

@@ -11,30 +11,31 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from puc_core.vehicle import Vehicle
-from puc_hil.board_process import BoardProcess, find_micropython
-from puc_hil.board_slot import claim_board
-from puc_hil.inspector import Lost
-from puc_hil.kerb import Kerb
-from puc_hil.playground import Playground
+from puc_hil.boards.firmware_process import BoardProcess, find_micropython
+from puc_hil.boards.saved_flash import claim_board
+from puc_hil.demo.console_bay import Playground
+from puc_hil.demo.roadside_bay import Kerb
+from puc_hil.people.inspector import Lost
 from puc_hil.rig import Rig
 from puc_hil.scenarios import SCENARIOS
-from puc_hil.usb import RigPort
-from puc_host import docking, india_time, marks
-from puc_host.board_link import BoardLink, Message, new_ref
-from puc_host.console.session import Session
-from puc_host.console.upkeep import leak_test_is_due
-from puc_host.errors import SUCCESS, InputError, quoted
-from puc_host.handover import Taken, enrol, sync
-from puc_host.narration import Narration
-from puc_host.readable import print_json
-from puc_host.result_text import show_result
-from puc_host.settings import Settings, load_settings
-from puc_host.station import Station, warn
-from puc_host.store import Store
-from puc_host.store.search import Search
+from puc_hil.usb_port import RigPort
+from puc_host.board.link import BoardLink, Message, new_ref
+from puc_host.common import india_time, marks
+from puc_host.common.errors import SUCCESS, InputError, quoted
+from puc_host.demo.narration import Narration
+from puc_host.records.public_json import print_json
+from puc_host.records.result_text import show_result
+from puc_host.records.search import Search
+from puc_host.settings.schema import Settings, load_settings
+from puc_host.station import docking
+from puc_host.station.console.session import Session
+from puc_host.station.console.upkeep import leak_test_is_due
+from puc_host.station.folder import Station, warn
+from puc_host.station.handover import Taken, enrol, sync
+from puc_host.station.store import Store
 
 if TYPE_CHECKING:
-    from puc_host.console.app import Console
+    from puc_host.station.console.app import Console
 
 _WATCHED_SPEED = 3
 _TYPING_S = 20
@@ -54,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
         station = Station(args.data or stack.enter_context(scratch()))
         headless = bool(one_test) or not (sys.stdin.isatty() and sys.stdout.isatty())
         if args.fleet is not None:
-            from puc_host.commands.demo_fleet import run_fleet
+            from puc_host.demo.fleet.launch import run_fleet
 
             return run_fleet(args, station, headless)
         if args.roadside:
@@ -70,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
 def demo_console(
     station: Station, scenario: str | None, seed: int = 0, speed: float = _WATCHED_SPEED
 ) -> Iterator["Console"]:
-    from puc_host.console.app import Console  # slow to load
+    from puc_host.station.console.app import Console  # slow to load
 
     with _bay(station, scenario, seed) as (store, rig, _):
         playground = Playground(rig, speed)
@@ -162,7 +163,7 @@ def _roadside(args: argparse.Namespace, station: Station, headless: bool) -> int
         warn(dock().alerts)
         kerb = Kerb(rig, args.scenario or _DEFAULT)
         if not headless:
-            from puc_host.console.box import BoxDemo  # slow to load
+            from puc_host.demo.roadside_box import BoxDemo  # slow to load
 
             app = BoxDemo(kerb, dock)
             app.run()

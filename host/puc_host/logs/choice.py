@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 
 from puc_core.plan import Plan
-from puc_host.errors import InputError, quoted
+from puc_host.common.errors import InputError, quoted
 from puc_host.logs import columns
 from puc_host.logs.cells import Column, is_blank, is_clock_time
 from puc_host.logs.columns import Quantity

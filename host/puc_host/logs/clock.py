@@ -5,7 +5,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from puc_core.events import Sample
-from puc_host.errors import InputError, quoted
+from puc_host.common.errors import InputError, quoted
 from puc_host.logs.cells import DAY_MS, Column
 from puc_host.logs.rows import warn
 

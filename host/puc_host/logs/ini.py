@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from puc_host.errors import InputError, quoted
+from puc_host.common.errors import InputError, quoted
 from puc_host.logs.names import Names
 from puc_host.logs.rows import Row
 

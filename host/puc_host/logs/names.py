@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from puc_host.errors import InputError, printable, quoted
+from puc_host.common.errors import InputError, printable, quoted
 from puc_host.logs import columns
 from puc_host.logs.columns import Quantity, squeeze
 

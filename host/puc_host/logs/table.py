@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from puc_host.errors import InputError
-from puc_host.files import marked_encoding, read_bounded
+from puc_host.common.errors import InputError
+from puc_host.common.files import marked_encoding, read_bounded
 from puc_host.logs.ini import has_sections, ini_rows
 from puc_host.logs.names import CHINESE, Names
 from puc_host.logs.rows import FEWEST_HEADINGS, HEADER_WITHIN_ROWS, NO_HEADER, Row

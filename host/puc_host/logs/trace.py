@@ -9,7 +9,7 @@ from itertools import chain, islice
 from puc_core.events import MIL_UNREAD, Sample
 from puc_core.formulas import k_from_opacity
 from puc_core.plan import Plan
-from puc_host.errors import InputError, quoted
+from puc_host.common.errors import InputError, quoted
 from puc_host.logs import columns
 from puc_host.logs.cells import CellError, Column, decimal_mark
 from puc_host.logs.choice import Choice

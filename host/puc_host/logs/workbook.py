@@ -11,7 +11,7 @@ from typing import Any
 
 import openpyxl
 
-from puc_host.errors import InputError, quoted
+from puc_host.common.errors import InputError, quoted
 from puc_host.logs.names import Names
 from puc_host.logs.rows import FEWEST_HEADINGS, HEADER_WITHIN_ROWS, NO_HEADER, Row
 

@@ -1,1 +1,1 @@
-"""MQTT: the topics and messages, the connection, and the station's bridge."""
+"""What a station and a department agree on: topics, messages and the connection to the broker."""

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from puc_host.errors import InputError
-from puc_host.files import decode_marked, read_bounded
-from puc_host.settings import Broker
+from puc_host.common.errors import InputError
+from puc_host.common.files import decode_marked, read_bounded
+from puc_host.settings.schema import Broker
 
 PASSWORD_VARIABLE = "PUC_MQTT_PASSWORD"
 

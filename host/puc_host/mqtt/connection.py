@@ -14,8 +14,8 @@ from paho.mqtt.client import Client, MQTTMessage, MQTTMessageInfo
 from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
-from puc_host.errors import printable
-from puc_host.remote.access import Access, access_to
+from puc_host.common.errors import printable
+from puc_host.mqtt.access import Access, access_to
 
 __all__ = ["Access", "Connection", "access_to", "log"]
 

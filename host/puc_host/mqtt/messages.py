@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationError
 
-from puc_host.errors import printable
-from puc_host.remote.topics import STATION_PATTERN
+from puc_host.common.errors import printable
+from puc_host.mqtt.topics import STATION_PATTERN
 
 Station = Annotated[str, Field(pattern=f"^{STATION_PATTERN}$", description="As in the topic")]
 Text = Annotated[str, Field(max_length=64)]

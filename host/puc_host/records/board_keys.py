@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 
 from puc_core.record import KEY_BYTES, key_id
-from puc_host.errors import InputError, quoted
-from puc_host.files import replacing
+from puc_host.common.errors import InputError, quoted
+from puc_host.common.files import replacing
 
 _FILES = "*-*.key"
 _LISTING_LASTS_S = 300  # where the folder's time shows no change

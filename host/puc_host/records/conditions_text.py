@@ -3,8 +3,8 @@
 from typing import Any
 
 from puc_core import codes
-from puc_host import marks
-from puc_host.errors import printable
+from puc_host.common import marks
+from puc_host.common.errors import printable
 
 _READERS = {"line": "wire", "obd": "OBD", "operator": "the operator's eye"}
 _RESETS = {"power_on": "power loss", "watchdog": "its watchdog", "software": "its own program"}

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import Any
 
 from puc_core.codes import FAIL, PASS
-from puc_host import marks
-from puc_host.errors import StoreError
-from puc_host.record import Record, RecordError
+from puc_host.common import marks
+from puc_host.common.errors import StoreError
+from puc_host.records.record import Record, RecordError
 
 
 def index_of(record: Record) -> dict[str, Any]:

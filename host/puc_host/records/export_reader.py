@@ -6,8 +6,8 @@ import json
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-from puc_host.files import marked_encoding
-from puc_host.record import Record, RecordError
+from puc_host.common.files import marked_encoding
+from puc_host.records.record import Record, RecordError
 
 _LONGEST_LINE = 1_000_000
 

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from puc_host.errors import printable
-from puc_host.store.entry import Entry
+from puc_host.common.errors import printable
+from puc_host.records.entry import Entry
 
 _PLAIN = ("id", "time", "mark", "outcome", "reasons", "findings", "not_checked")
 _VEHICLE = ("wheels", "fuel", "stage", "stroke", "made")

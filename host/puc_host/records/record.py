@@ -7,8 +7,8 @@ from typing import Any
 from pydantic_core import from_json
 
 from puc_core import codes, record
-from puc_host import india_time, marks
-from puc_host.readable import readable
+from puc_host.common import india_time, marks
+from puc_host.records.public_json import readable
 
 _TEXTS = ("board", "previous", "ref", "mark", "operator", "centre")
 _DAMAGE = (ValueError, LookupError, TypeError, ArithmeticError, OSError, RecursionError)

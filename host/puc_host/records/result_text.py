@@ -4,9 +4,9 @@ import textwrap
 from typing import Any
 
 from puc_core import codes
-from puc_host import errors
-from puc_host.circumstances import circumstances
-from puc_host.readable import print_json
+from puc_host.common import errors
+from puc_host.records.conditions_text import circumstances
+from puc_host.records.public_json import print_json
 
 # name: label, unit, decimal places
 QUANTITIES = {

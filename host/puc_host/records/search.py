@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from puc_core.codes import OUTCOMES
-from puc_host import marks
-from puc_host.india_time import DAY_S, day_start_s
+from puc_host.common import marks
+from puc_host.common.india_time import DAY_S, day_start_s
 
 
 @dataclass(frozen=True)

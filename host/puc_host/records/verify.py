@@ -9,8 +9,8 @@ from typing import Any
 from puc_core.events import Sample, Signal
 from puc_core.record import NO_PREVIOUS, SEAL_BYTES, procedure_for
 from puc_core.trace import read_trace
-from puc_host.keys import Keys
-from puc_host.record import Record, SealedRecord
+from puc_host.records.board_keys import Keys
+from puc_host.records.record import Record, SealedRecord
 
 Problem = tuple[str, str]  # a stable code, and plain words
 

@@ -11,10 +11,11 @@ from tomlkit.exceptions import TOMLKitError
 
 from puc_core import wiring
 from puc_core.vehicle import Vehicle
-from puc_host import india_time, pins
-from puc_host.errors import InputError, printable, quoted
-from puc_host.files import decode_marked, read_bounded, replacing
-from puc_host.visit import Visit, last_valid_day
+from puc_host.common import india_time
+from puc_host.common.errors import InputError, printable, quoted
+from puc_host.common.files import decode_marked, read_bounded, replacing
+from puc_host.settings import pins
+from puc_host.station.visit import Visit, last_valid_day
 
 Name = Annotated[str, Field(max_length=64)]
 FileName = Annotated[str, Field(max_length=260)]

@@ -1,12 +1,12 @@
 """What a station gives a board that is plugged in, and what it has to say of that board."""
 
-from puc_host import india_time
-from puc_host.board_link import BoardLink, Message
-from puc_host.errors import BoardRefusal, printable
-from puc_host.handover import Taken, take_records
-from puc_host.settings import Settings, load_settings
-from puc_host.station import Station
-from puc_host.store import Store
+from puc_host.board.link import BoardLink, Message
+from puc_host.common import india_time
+from puc_host.common.errors import BoardRefusal, printable
+from puc_host.settings.schema import Settings, load_settings
+from puc_host.station.folder import Station
+from puc_host.station.handover import Taken, take_records
+from puc_host.station.store import Store
 
 _AGAIN_S = 3600
 

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 import platformdirs
 
-from puc_host.errors import InputError, printable
-from puc_host.keys import Keys
-from puc_host.store import Store
+from puc_host.common.errors import InputError, printable
+from puc_host.records.board_keys import Keys
+from puc_host.station.store import Store
 
 if TYPE_CHECKING:
-    from puc_host.collector.archive import Archive
+    from puc_host.department.database.archive import Archive
 
 _ALERTS_SHOWN = 5
 
@@ -41,8 +41,8 @@ class Station:
         """The collector's records, if `--db` names them or the folder holds no others."""
         if not db and (self.store_path.exists() or not self.collector_path.exists()):
             return None
-        from puc_host.collector.archive import Archive  # slow to load
-        from puc_host.collector.database import Database
+        from puc_host.department.database.archive import Archive  # slow to load
+        from puc_host.department.database.connection import Database
 
         return Archive(Database(db or self.collector_path), sender)
 

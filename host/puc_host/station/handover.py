@@ -6,11 +6,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from puc_core.record import LARGEST_BYTES
-from puc_host.board_link import BoardLink, Message
-from puc_host.errors import LinkError, StoreError
-from puc_host.keys import Keys
-from puc_host.record import Record, RecordError
-from puc_host.store import Store
+from puc_host.board.link import BoardLink, Message
+from puc_host.common.errors import LinkError, StoreError
+from puc_host.records.board_keys import Keys
+from puc_host.records.record import Record, RecordError
+from puc_host.station.store import Store
 
 
 @dataclass

@@ -1,1 +1,1 @@
-"""Widgets. None of them reads markup, so outside text stays text."""
+"""What the console and the monitor share. No widget reads markup, so outside text stays text."""

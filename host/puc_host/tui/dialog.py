@@ -10,12 +10,12 @@ from textual.containers import HorizontalGroup, VerticalGroup
 from textual.screen import ModalScreen
 from textual.widgets import Button, Static
 
-from puc_host.console.fields import FieldError, Form
-from puc_host.console.widgets.form import Field, FormFields
-from puc_host.errors import PucError, printable
+from puc_host.common.errors import PucError, printable
+from puc_host.tui.fields import FieldError, Form
+from puc_host.tui.form import Field, FormFields
 
 if TYPE_CHECKING:
-    from puc_host.console.app import Console
+    from puc_host.station.console.app import Console
 
 
 class Dialog(ModalScreen[None]):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import date
 from typing import TypeVar
 
-from puc_host import india_time
+from puc_host.common import india_time
 
 T = TypeVar("T")
 Form = dict[str, str]

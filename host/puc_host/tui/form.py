@@ -11,10 +11,10 @@ from textual.events import DescendantBlur, DescendantFocus
 from textual.message import Message
 from textual.widgets import Input, Label
 
-from puc_host.console.fields import Form
-from puc_host.console.widgets.choice import Choice
-from puc_host.console.widgets.line import Line, caught_up
-from puc_host.errors import printable
+from puc_host.common.errors import printable
+from puc_host.tui.choice import Choice
+from puc_host.tui.fields import Form
+from puc_host.tui.line import Line, caught_up
 
 _FORWARDS = ("down", "tab")
 

@@ -14,13 +14,13 @@ from puc_firmware.mil_line import MilLine
 from puc_firmware.recorder import Recorder
 from puc_firmware.spool import Spool
 from puc_firmware.tachometer import Tachometer
-from puc_hil.board_process import BoardProcess
-from puc_hil.faults import Fault
+from puc_hil.boards.firmware_process import BoardProcess
+from puc_hil.boards.wires import Wires
+from puc_hil.faults.kinds import Fault
 from puc_hil.obd import ObdSpec
 from puc_hil.scenarios import SCENARIOS
-from puc_hil.wires import Wires
-from puc_host.board_link import BoardLink
-from tests.support.local_board import Trial
+from puc_host.board.link import BoardLink
+from testkit.local_board import Trial
 
 SHORT = SCENARIOS["mil-on"]  # it is refused within seconds
 SCOOTER = SCENARIOS["scooter-pass"]

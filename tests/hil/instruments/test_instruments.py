@@ -6,11 +6,11 @@ import pytest
 
 from puc_core import abilities, wiring
 from puc_firmware import drivers
-from puc_hil.analyser import AnalyserSpec
-from puc_hil.engines import Mixture
+from puc_hil.instruments.analyser import AnalyserSpec
 from puc_hil.scenarios import SCENARIOS
+from puc_hil.vehicle.engines import Mixture
+from testkit.local_board import LocalBoard, Port, Trial
 from tests.firmware.test_upkeep import check
-from tests.support.local_board import LocalBoard, Port, Trial
 
 NHA503 = "06 07 08 11 12 13 14 16 26 28 29 2a"
 MQW511 = "01 02 03 04 05 06 07 0a 0b"

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pytest
 
-from puc_hil.analyser import AnalyserSpec
+from puc_hil.instruments.analyser import AnalyserSpec
+from puc_hil.instruments.tachometer_pickup import PickupSpec
 from puc_hil.obd import ObdSpec
-from puc_hil.pickup import PickupSpec
 from puc_hil.scenarios import SCENARIOS
-from puc_host.verify import replay_problem
-from tests.support.local_board import LocalBoard, Trial
-from tests.support.records import records_on
+from puc_host.records.verify import replay_problem
+from testkit.local_board import LocalBoard, Trial
+from testkit.records import records_on
 
 CAR, VAN = SCENARIOS["petrol-pass"], SCENARIOS["diesel-pass"]
 SCOOTER = replace(SCENARIOS["scooter-pass"], oil_c=80.0)

@@ -6,11 +6,11 @@ from statistics import median
 import pytest
 
 from bench import verdicts
-from puc_hil.chemistry import burn
-from puc_hil.driver import Habits
-from puc_hil.engines import Mixture
+from puc_hil.people.driver import Habits
 from puc_hil.quick import simulate
 from puc_hil.scenarios import SCENARIOS
+from puc_hil.vehicle.chemistry import burn
+from puc_hil.vehicle.engines import Mixture
 
 CAR, BIKE = SCENARIOS["petrol-pass"], SCENARIOS["bike-air-injection"]
 _RICH = Mixture(0.87, 0.02, 0.0)  # 4.2 % CO against a limit of 3.0

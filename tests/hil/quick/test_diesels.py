@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from puc_hil.driver import Habits
-from puc_hil.engines import DieselEngine, DieselSpec
-from puc_hil.obd_vehicle import ObdSpec
+from puc_hil.obd.ecus import ObdSpec
+from puc_hil.people.driver import Habits
 from puc_hil.quick import simulate
 from puc_hil.scenarios import SCENARIOS
+from puc_hil.vehicle.engines import DieselEngine, DieselSpec
 
 VAN = replace(SCENARIOS["diesel-pass"], habits=Habits())
 SMOKY = SCENARIOS["diesel-fail"]

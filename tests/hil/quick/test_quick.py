@@ -8,11 +8,11 @@ import pytest
 
 from puc_hil.fleet import CHEATS, FleetStation, Town
 from puc_hil.quick import simulate
-from puc_hil.quick_board import QuickBoard
+from puc_hil.quick.board import QuickBoard
 from puc_hil.scenarios import SCENARIOS
-from puc_host.keys import Keys
-from puc_host.record import Record
-from puc_host.verify import Verifier
+from puc_host.records.board_keys import Keys
+from puc_host.records.record import Record
+from puc_host.records.verify import Verifier
 from tests.hil.test_scenarios import ENDINGS, FINDINGS, Trial
 
 

@@ -9,13 +9,13 @@ from bench import cheats, verdicts
 from bench.verdicts_lane import fixed_wait
 from bench.verdicts_vehicles import BOTH_MODES, CLEAN, DIRTY, draw
 from puc_core import rules
-from puc_hil.analyser import AnalyserSpec
-from puc_hil.bench import BenchSpec
-from puc_hil.chemistry import burn
-from puc_hil.driver import Habits
-from puc_hil.engines import DieselSpec, Mixture, SparkSpec
+from puc_hil.instruments.analyser import AnalyserSpec
+from puc_hil.instruments.gas_bench import BenchSpec
+from puc_hil.people.driver import Habits
 from puc_hil.quick import Conduct, simulate
 from puc_hil.scenarios import SCENARIOS
+from puc_hil.vehicle.chemistry import burn
+from puc_hil.vehicle.engines import DieselSpec, Mixture, SparkSpec
 
 SCOOTER, VAN = SCENARIOS["scooter-pass"], SCENARIOS["diesel-fail"]
 _RICH = Mixture(0.87, 0.02, 0.0)  # 4.2 % CO against a limit of 3.5

@@ -5,14 +5,14 @@ from random import Random
 
 import pytest
 
-from puc_hil import board_process, child
-from puc_hil.board_process import BoardProcess
+from puc_hil.boards import firmware_process, subprocess_pipe
+from puc_hil.boards.firmware_process import BoardProcess
 from puc_hil.rig import Rig
 from puc_hil.scenarios import SCENARIOS
-from puc_hil.usb import RigPort
-from puc_host.board_link import BoardLink, open_port
-from puc_host.errors import LinkError
-from tests.support.local_board import KEY, LocalBoard, Trial
+from puc_hil.usb_port import RigPort
+from puc_host.board.link import BoardLink, open_port
+from puc_host.common.errors import LinkError
+from testkit.local_board import KEY, LocalBoard, Trial
 
 CAR = SCENARIOS["petrol-pass"]
 
@@ -93,8 +93,8 @@ def test_a_missing_port(tmp_path):
     ("boot", "says"), [("raise ValueError('boom')", "boom"), ("while 1: pass", "stopped")]
 )
 def test_firmware_that_crashes_or_hangs(monkeypatch, tmp_path, boot, says):
-    monkeypatch.setattr(board_process, "_BOOT", boot)
-    monkeypatch.setattr(child, "_HUNG_S", 1.5)
+    monkeypatch.setattr(firmware_process, "_BOOT", boot)
+    monkeypatch.setattr(subprocess_pipe, "_HUNG_S", 1.5)
     rig = Rig(CAR, BoardProcess(None, tmp_path, "sim"))
     with RigPort(rig) as port, pytest.raises(LinkError, match=says):
         next(BoardLink(port, rig.now_s).run_test(CAR.order()))

@@ -1,8 +1,8 @@
 import pytest
 
 from puc_hil.scenarios import SCENARIOS
-from puc_host.commands import demo
-from tests.support.frames import FRAMES
+from puc_host.demo import single_vehicle
+from testkit.frames import FRAMES
 
 
 def test_limits_as_json(puc):
@@ -92,7 +92,7 @@ def test_the_demo_lists_its_scenarios(puc):
 
 
 def test_without_micropython_the_demo_says_so(puc, monkeypatch):
-    monkeypatch.setattr(demo, "find_micropython", lambda: None)
+    monkeypatch.setattr(single_vehicle, "find_micropython", lambda: None)
     answer = puc("demo --scenario diesel-fail")
     assert (answer.status, "under CPython" in answer.err) == (1, True)
     assert answer.out.startswith("FAIL")

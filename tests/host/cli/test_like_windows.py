@@ -4,11 +4,12 @@ import json
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-RULES = Path(__file__).parents[1] / "support" / "like_windows"
+from testkit import ROOT
+
+RULES = ROOT / "testkit" / "like_windows"
 DAY = """
 import contextlib, io, json, shutil
 from puc_host.cli import main

@@ -8,16 +8,16 @@ from contextlib import closing
 import pytest
 
 from puc_hil.fleet.demo import demo_stations, practices
-from puc_host.collector.database import Database
-from puc_host.errors import LinkError
-from puc_host.fleet_demo.broker import EmbeddedBroker
-from puc_host.fleet_demo.crew import Crew
-from puc_host.record import Record
-from puc_host.remote.access import access_to
-from puc_host.remote.connection import Connection
-from puc_host.settings import Broker
-from tests.support.local_board import NOON_S
-from tests.support.office import watching
+from puc_host.common.errors import LinkError
+from puc_host.demo.fleet.broker import EmbeddedBroker
+from puc_host.demo.fleet.processes import Crew
+from puc_host.department.database.connection import Database
+from puc_host.mqtt.access import access_to
+from puc_host.mqtt.connection import Connection
+from puc_host.records.record import Record
+from puc_host.settings.schema import Broker
+from testkit.local_board import NOON_S
+from testkit.office import watching
 
 
 async def test_history_is_delivered_and_flagged_and_the_folder_lives_on(puc, tmp_path):

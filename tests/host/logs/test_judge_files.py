@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support.logs import CAR, csv_text, gas_log, judge, phase, smoke_log
+from testkit.logs import CAR, csv_text, gas_log, judge, phase, smoke_log
 
 ROWS = gas_log(phase(40, 800, lambda_=1.0), phase(40, 2500, co_pct=0.31, lambda_=1.012))
 TEXT = csv_text(ROWS)

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support.logs import CAR, OLD_CAR, csv_text, gas_log, judge, phase, smoke_log
+from testkit.logs import CAR, OLD_CAR, csv_text, gas_log, judge, phase, smoke_log
 
 ROWS = gas_log(phase(40, 2500, co_pct=0.31), phase(40, 800))
 EXPECTED = judge(ROWS, CAR) | {"runtime": "cpython"}

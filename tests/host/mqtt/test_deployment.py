@@ -11,15 +11,15 @@ import sys
 import time
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 import trustme
 
-from puc_host.collector.database import Database
-from puc_host.monitor.feed import Feed
-from puc_host.remote.connection import Access
-from tests.remote.kit import (
+from puc_host.department.database.connection import Database
+from puc_host.department.monitor.feed import Feed
+from puc_host.mqtt.connection import Access
+from testkit import ROOT
+from testkit.remote import (
     Office,
     Onlooker,
     bridge_of,
@@ -29,9 +29,9 @@ from tests.remote.kit import (
     station_holding,
     topic,
 )
-from tests.support.servers import find, free_port, until
+from testkit.servers import find, free_port, until
 
-DEPLOY = Path(__file__).parents[2] / "deploy"
+DEPLOY = ROOT / "deploy"
 KINDS = ("status", "live", "records", "receipts")
 STATIONS, CERTIFIED, DEPARTMENT = 8883, 8884, 8885
 OPEN = {"^acl_file.*": ""}

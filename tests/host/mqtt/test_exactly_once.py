@@ -5,16 +5,16 @@ import signal
 import subprocess
 import sys
 from contextlib import ExitStack
-from pathlib import Path
 from random import Random
 
 import pytest
 from sqlalchemy import func, select
 
-from puc_host.collector.database import Database
-from puc_host.collector.tables import stations
-from tests.remote.kit import Office, Onlooker, digests, outbox_of, station_holding, topic
-from tests.support.servers import until
+from puc_host.department.database.connection import Database
+from puc_host.department.database.tables import stations
+from testkit import ROOT
+from testkit.remote import Office, Onlooker, digests, outbox_of, station_holding, topic
+from testkit.servers import until
 
 
 def sizes(usual, full):
@@ -36,7 +36,7 @@ class Program:
     def start(self):
         with self._log.open("ab") as log:
             self.process = subprocess.Popen(
-                self._words, stdin=subprocess.PIPE, stderr=log, cwd=Path(__file__).parents[2]
+                self._words, stdin=subprocess.PIPE, stderr=log, cwd=ROOT
             )
 
     def kill(self):
@@ -75,7 +75,7 @@ class Country(ExitStack):
 
     def bridges(self, processes):
         folders = [station.folder for station in self.stations]
-        words = ("tests.remote.bridges", self.broker.url)
+        words = ("testkit.bridges", self.broker.url)
         return [self.run(f"bridges{n}", *words, *folders[n::processes]) for n in range(processes)]
 
     def stored(self):

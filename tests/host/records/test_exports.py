@@ -3,9 +3,9 @@ import csv
 import openpyxl
 import pytest
 
-from puc_host import exports
-from puc_host.visit import Visit
-from tests.support.records import chain, station_with
+from puc_host.records import exports
+from puc_host.station.visit import Visit
+from testkit.records import chain, station_with
 
 FORMULAS = ['=HYPERLINK("x")', "+1+1", "-1+1", "@SUM(A1)", "\t=1+1", "{=1+1}", "<r>&</r>", "राम"]
 

@@ -5,9 +5,9 @@ from contextlib import closing
 
 import pytest
 
-from puc_host.record import Record, RecordError
-from puc_host.verify import Verifier
-from tests.support.records import chain, station_with, template
+from puc_host.records.record import Record, RecordError
+from puc_host.records.verify import Verifier
+from testkit.records import chain, station_with, template
 
 TESTS = ("petrol-pass", "petrol-fail-co", "mil-on", "diesel-pass")
 

@@ -1,7 +1,7 @@
 import re
 
 from puc_core import wiring
-from puc_host import pins
+from puc_host.settings import pins
 from tools.tables import DOCS
 
 PAGE = (DOCS / "hardware.md").read_text("utf-8")

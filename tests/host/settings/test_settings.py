@@ -4,9 +4,9 @@ import re
 import pytest
 
 from puc_firmware import config
-from puc_host import marks
-from puc_host.errors import InputError
-from puc_host.settings import load_settings, update_settings
+from puc_host.common import marks
+from puc_host.common.errors import InputError
+from puc_host.settings.schema import load_settings, update_settings
 from tools.tables import DOCS
 
 EXAMPLE = re.search(r"```toml\n(.*?)```", (DOCS / "station.md").read_text("utf-8"), re.S)[1]

@@ -7,23 +7,23 @@ from contextlib import closing
 import pytest
 
 from puc_firmware import host_requests
-from puc_hil.board_process import BoardProcess
-from puc_hil.inspector import Inspector
-from puc_hil.kerb import Kerb
+from puc_hil.boards.firmware_process import BoardProcess
+from puc_hil.demo.roadside_bay import Kerb
+from puc_hil.people.inspector import Inspector
 from puc_hil.rig import Rig
 from puc_hil.scenarios import SCENARIOS
-from puc_hil.usb import RigPort
-from puc_host import india_time
-from puc_host.console import pixels
-from puc_host.console.box import BoxDemo
-from puc_host.device import sync
-from puc_host.docking import Dock
-from puc_host.handover import Taken
-from puc_host.settings import update_settings
-from tests.host.test_report import Printed
-from tests.support.desk import CAR_KEYS, desk
-from tests.support.local_board import NOON_S, LocalBoard, idle_link
-from tests.support.records import chain, sealed, station_with
+from puc_hil.usb_port import RigPort
+from puc_host.common import india_time
+from puc_host.demo import pixels
+from puc_host.demo.roadside_box import BoxDemo
+from puc_host.settings.schema import update_settings
+from puc_host.station.device import sync
+from puc_host.station.docking import Dock
+from puc_host.station.handover import Taken
+from testkit.desk import CAR_KEYS, desk
+from testkit.local_board import NOON_S, LocalBoard, idle_link
+from testkit.records import chain, sealed, station_with
+from tests.host.station.report.test_report import Printed
 
 ROADSIDE = {"roadside": True, "mark": "MH12AB1234", "operator": "R7", "time_source": "board"}
 
@@ -163,7 +163,7 @@ def test_the_headless_demo_on_the_settings_instruments(puc, centre, micropython)
 
 
 def test_the_demo_says_what_it_needs(puc, monkeypatch):
-    monkeypatch.setattr("puc_host.commands.demo.find_micropython", lambda: None)
+    monkeypatch.setattr("puc_host.demo.single_vehicle.find_micropython", lambda: None)
     answer = puc("demo --roadside")
     assert (answer.status, "needs MicroPython" in answer.err) == (2, True)
 

@@ -11,14 +11,14 @@ from random import Random
 import pytest
 
 from puc_firmware.journal import Journal
-from puc_host.board_link import BoardLink
-from puc_host.commands import device
-from puc_host.errors import StoreError
-from puc_host.handover import sync
-from puc_host.store import Store
-from puc_host.store.search import Search
-from tests.support.local_board import LocalBoard, idle_link
-from tests.support.records import chain
+from puc_host.board.link import BoardLink
+from puc_host.cli.commands import device
+from puc_host.common.errors import StoreError
+from puc_host.records.search import Search
+from puc_host.station.handover import sync
+from puc_host.station.store import Store
+from testkit.local_board import LocalBoard, idle_link
+from testkit.records import chain
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 

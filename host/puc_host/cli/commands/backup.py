@@ -3,11 +3,11 @@
 import argparse
 from pathlib import Path
 
-from puc_host import india_time
-from puc_host.errors import SUCCESS
-from puc_host.files import replacing
-from puc_host.readable import print_json
-from puc_host.station import Station
+from puc_host.common import india_time
+from puc_host.common.errors import SUCCESS
+from puc_host.common.files import replacing
+from puc_host.records.public_json import print_json
+from puc_host.station.folder import Station
 
 
 def run(args: argparse.Namespace) -> int:

@@ -4,13 +4,13 @@ import argparse
 import threading
 from contextlib import ExitStack
 
-from puc_host.errors import NO_VERDICT, SUCCESS, InputError
-from puc_host.remote import turns
-from puc_host.remote.bridge import Bridge
-from puc_host.remote.connection import log
-from puc_host.service import until_stopped
-from puc_host.settings import load_settings
-from puc_host.station import Station
+from puc_host.cli.stop_signal import until_stopped
+from puc_host.common.errors import NO_VERDICT, SUCCESS, InputError
+from puc_host.mqtt.connection import log
+from puc_host.settings.schema import load_settings
+from puc_host.station.bridge import folder_lock
+from puc_host.station.bridge.bridge import Bridge
+from puc_host.station.folder import Station
 
 _TELL_EVERY = 4  # looks
 
@@ -22,13 +22,13 @@ def run(args: argparse.Namespace) -> int:
 
 def serve(station: Station, url: str | None, stop: threading.Event) -> int:
     bridge = Bridge(station, load_settings(station.settings_path), url)
-    with station.store(), turns.alone(station):
+    with station.store(), folder_lock.alone(station):
         while _take_turn(station, bridge, stop):
             if stop.is_set():
                 return SUCCESS
             log.info("A console is open, and is the bridge until it closes.")
-            while turns.console_is_open(station):
-                if stop.wait(turns.LOOK_S):
+            while folder_lock.console_is_open(station):
+                if stop.wait(folder_lock.LOOK_S):
                     return SUCCESS
             log.info("The console has closed.")
             bridge = Bridge(station, load_settings(station.settings_path), url)
@@ -41,11 +41,11 @@ def _take_turn(station: Station, bridge: Bridge, stop: threading.Event) -> bool:
         try:
             stack.enter_context(bridge)
         except InputError:
-            if turns.console_is_open(station):
+            if folder_lock.console_is_open(station):
                 return True
             raise
         told, looks = None, 0
-        while not (stop.wait(turns.LOOK_S) or turns.console_is_open(station)):
+        while not (stop.wait(folder_lock.LOOK_S) or folder_lock.console_is_open(station)):
             if not bridge.is_alive():
                 return False
             looks += 1

@@ -7,7 +7,7 @@ from puc_core import formulas, rules
 from puc_core.plan import Plan
 from puc_core.units import SMOKE_STEP_PER_KM, divide
 from puc_core.vehicle import Vehicle
-from puc_host.errors import SUCCESS, InputError
+from puc_host.common.errors import SUCCESS, InputError
 
 
 def run(args: argparse.Namespace) -> int:

@@ -3,18 +3,18 @@
 import argparse
 import time
 
-from puc_host.collector.database import Database
-from puc_host.collector.ledger import Ledger
-from puc_host.collector.service import Collector
-from puc_host.errors import SUCCESS, InputError, StoreError
-from puc_host.flags import review_due
-from puc_host.keys import is_board_id
-from puc_host.remote.access import access_to
-from puc_host.remote.connection import log
-from puc_host.remote.topics import is_station
-from puc_host.service import until_stopped
-from puc_host.settings import load_settings
-from puc_host.station import Station
+from puc_host.cli.stop_signal import until_stopped
+from puc_host.common.errors import SUCCESS, InputError, StoreError
+from puc_host.department.collector.ledger import Ledger
+from puc_host.department.collector.service import Collector
+from puc_host.department.database.connection import Database
+from puc_host.department.flags import review_due
+from puc_host.mqtt.access import access_to
+from puc_host.mqtt.connection import log
+from puc_host.mqtt.topics import is_station
+from puc_host.records.board_keys import is_board_id
+from puc_host.settings.schema import load_settings
+from puc_host.station.folder import Station
 
 _TALLY_S = 10
 _REST_PER_REVIEW = 4  # so that records have four fifths of the time

@@ -5,9 +5,9 @@ import sys
 from typing import Any
 
 from puc_firmware.protocols import elm327, mqw50a, nanhua_gas, opacimeter
-from puc_host.errors import SUCCESS, InputError
-from puc_host.files import read_bounded
-from puc_host.readable import print_json, readable
+from puc_host.common.errors import SUCCESS, InputError
+from puc_host.common.files import read_bounded
+from puc_host.records.public_json import print_json, readable
 
 _LONGEST_ELM_REPLY = 65536
 _SCANNERS = {

@@ -1,20 +1,20 @@
-"""`puc device`. Enrolling is here; the other actions have a module each in `puc_host.device`."""
+"""`puc device`. Enrolling is here; the other actions have a module each in `puc_host.station.device`."""
 
 import argparse
 import importlib
 
 from puc_core.record import key_id
-from puc_host.board_link import BoardLink, find_board, open_port
-from puc_host.errors import SUCCESS, InputError, printable
-from puc_host.handover import enrol
-from puc_host.readable import print_json
-from puc_host.station import Station
+from puc_host.board.link import BoardLink, find_board, open_port
+from puc_host.common.errors import SUCCESS, InputError, printable
+from puc_host.records.public_json import print_json
+from puc_host.station.folder import Station
+from puc_host.station.handover import enrol
 
 
 def run(args: argparse.Namespace) -> int:
     if args.action == "enrol":
         return _enrol(args)
-    status: int = importlib.import_module(f"puc_host.device.{args.action}").run(args)
+    status: int = importlib.import_module(f"puc_host.station.device.{args.action}").run(args)
     return status
 
 

@@ -5,14 +5,14 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from puc_host.commands.records import Readable, search_from
-from puc_host.errors import InputError
-from puc_host.exports import WRITERS
-from puc_host.files import replacing
-from puc_host.progress import progress_bar
-from puc_host.readable import print_json
-from puc_host.station import Station
-from puc_host.store.entry import Entry
+from puc_host.cli.commands.records import Readable, search_from
+from puc_host.common.errors import InputError
+from puc_host.common.files import replacing
+from puc_host.common.progress import progress_bar
+from puc_host.records.entry import Entry
+from puc_host.records.exports import WRITERS
+from puc_host.records.public_json import print_json
+from puc_host.station.folder import Station
 
 _MOST_XLSX_ROWS = 1_048_575
 

@@ -5,12 +5,12 @@ import sys
 
 from puc_core.log_judge import judge_log
 from puc_core.outcomes import outcome_of
+from puc_host.cli.options import plan_from
 from puc_host.logs.names import Names
 from puc_host.logs.opacity import OpacityCheck
 from puc_host.logs.trace import read_trace
-from puc_host.options import plan_from
-from puc_host.readable import readable
-from puc_host.result_text import show_result
+from puc_host.records.public_json import readable
+from puc_host.records.result_text import show_result
 
 
 def run(args: argparse.Namespace) -> int:

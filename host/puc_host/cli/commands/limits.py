@@ -5,10 +5,10 @@ import sys
 
 from puc_core import codes
 from puc_core.plan import HIGH_IDLE, IDLE, SMOKE, Plan
-from puc_host.errors import SUCCESS
-from puc_host.options import plan_from
-from puc_host.readable import print_json, readable
-from puc_host.result_text import limit_rows
+from puc_host.cli.options import plan_from
+from puc_host.common.errors import SUCCESS
+from puc_host.records.public_json import print_json, readable
+from puc_host.records.result_text import limit_rows
 
 
 def run(args: argparse.Namespace) -> int:

@@ -3,13 +3,13 @@
 import argparse
 import sys
 
-from puc_host.errors import SUCCESS, InputError
-from puc_host.monitor.feed import Feed
-from puc_host.monitor.listing import print_stations
-from puc_host.monitor.source import Source
-from puc_host.remote.access import Access, access_to
-from puc_host.settings import load_settings
-from puc_host.station import Station
+from puc_host.common.errors import SUCCESS, InputError
+from puc_host.department.monitor.feed import Feed
+from puc_host.department.monitor.listing import print_stations
+from puc_host.department.monitor.source import Source
+from puc_host.mqtt.access import Access, access_to
+from puc_host.settings.schema import load_settings
+from puc_host.station.folder import Station
 
 
 def run(args: argparse.Namespace) -> int:
@@ -18,7 +18,7 @@ def run(args: argparse.Namespace) -> int:
         if args.json or not (sys.stdin.isatty() and sys.stdout.isatty()):
             print_stations(source.overview(), args.json)
             return SUCCESS
-        from puc_host.monitor.app import Monitor  # slow to load
+        from puc_host.department.monitor.app import Monitor  # slow to load
 
         with Feed(_access(office, args.broker)) as feed:
             monitor = Monitor(source, feed)

@@ -2,9 +2,9 @@
 
 import argparse
 
-from puc_host.errors import SUCCESS
-from puc_host.readable import print_json
-from puc_host.station import Station
+from puc_host.common.errors import SUCCESS
+from puc_host.records.public_json import print_json
+from puc_host.station.folder import Station
 
 
 def run(args: argparse.Namespace) -> int:

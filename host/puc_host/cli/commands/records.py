@@ -4,12 +4,12 @@ import argparse
 import json
 from collections.abc import Iterable, Iterator
 
-from puc_host import india_time
-from puc_host.errors import FAILED, SUCCESS, InputError, StoreError, printable
-from puc_host.exports import collected_of
-from puc_host.station import Station, warn
-from puc_host.store.entry import Entry
-from puc_host.store.search import Search
+from puc_host.common import india_time
+from puc_host.common.errors import FAILED, SUCCESS, InputError, StoreError, printable
+from puc_host.records.entry import Entry
+from puc_host.records.exports import collected_of
+from puc_host.records.search import Search
+from puc_host.station.folder import Station, warn
 
 
 def run(args: argparse.Namespace) -> int:

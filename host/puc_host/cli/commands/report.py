@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from puc_host.errors import SUCCESS, printable
-from puc_host.readable import print_json
-from puc_host.report import write_pdf, write_slip
-from puc_host.station import Station
+from puc_host.common.errors import SUCCESS, printable
+from puc_host.records.public_json import print_json
+from puc_host.station.folder import Station
+from puc_host.station.report import write_pdf, write_slip
 
 
 def run(args: argparse.Namespace) -> int:

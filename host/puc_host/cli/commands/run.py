@@ -5,14 +5,14 @@ import sys
 import time
 from contextlib import ExitStack
 
-from puc_host.board_link import find_board, open_port
-from puc_host.console.app import Console
-from puc_host.console.screens.connect import WANTS_DEMO
-from puc_host.console.session import Session
-from puc_host.errors import SUCCESS, InputError
-from puc_host.remote.bridge import Bridge
-from puc_host.remote.turns import at_console
-from puc_host.station import Station
+from puc_host.board.link import find_board, open_port
+from puc_host.common.errors import SUCCESS, InputError
+from puc_host.station.bridge.bridge import Bridge
+from puc_host.station.bridge.folder_lock import at_console
+from puc_host.station.console.app import Console
+from puc_host.station.console.screens.connect import WANTS_DEMO
+from puc_host.station.console.session import Session
+from puc_host.station.folder import Station
 
 
 def run(args: argparse.Namespace) -> int:
@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
             file=sys.stderr,
         )
     if wish == WANTS_DEMO:
-        from puc_host.cli import main
+        from puc_host.cli.parser import main
 
         return main(["demo"])
     return console.return_code or SUCCESS

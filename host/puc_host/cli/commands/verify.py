@@ -9,17 +9,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from puc_host.errors import FAILED, NO_VERDICT, SUCCESS, InputError, printable
-from puc_host.export_lines import export_lines, open_line
-from puc_host.progress import progress_bar
-from puc_host.record import Record, RecordError
-from puc_host.station import Station
-from puc_host.store import Store
-from puc_host.store.search import Search
-from puc_host.verify import Problem, Verifier, differences
+from puc_host.common.errors import FAILED, NO_VERDICT, SUCCESS, InputError, printable
+from puc_host.common.progress import progress_bar
+from puc_host.records.export_reader import export_lines, open_line
+from puc_host.records.record import Record, RecordError
+from puc_host.records.search import Search
+from puc_host.records.verify import Problem, Verifier, differences
+from puc_host.station.folder import Station
+from puc_host.station.store import Store
 
 if TYPE_CHECKING:
-    from puc_host.collector.archive import Archive
+    from puc_host.department.database.archive import Archive
 
 Checked = tuple[str, list[Problem]]  # what to call the record, and what is wrong with it
 
@@ -29,7 +29,10 @@ _SQLITE = b"SQLite format 3\0"
 def run(args: argparse.Namespace) -> int:
     station = Station(args.data)
     if args.file and not _holds_records(args.file):
-        from puc_host.report.qr_check import scanned_text, show_check  # slow to load
+        from puc_host.station.report.qr_check import (
+            scanned_text,
+            show_check,  # slow to load
+        )
 
         if text := scanned_text(args.file):
             return show_check(text, station, args.station_key, args.json)

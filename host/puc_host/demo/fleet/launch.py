@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from filelock import FileLock, Timeout
 
 from puc_hil.fleet.demo import practices
-from puc_host.errors import SUCCESS, InputError, LinkError, quoted
-from puc_host.files import replacing
-from puc_host.fleet_demo.crew import Crew
-from puc_host.station import Station
+from puc_host.common.errors import SUCCESS, InputError, LinkError, quoted
+from puc_host.common.files import replacing
+from puc_host.demo.fleet.processes import Crew
+from puc_host.station.folder import Station
 
 MOST_STATIONS = 100
 _FILES_A_STATION, _FILES_BESIDES = 8, 40
@@ -33,8 +33,8 @@ def run_fleet(args: argparse.Namespace, office: Station, headless: bool) -> int:
             if not headless:
                 return _watch(office, crew)
             crew.finish()
-        from puc_host.monitor.listing import print_stations  # slow to load
-        from puc_host.monitor.source import Source
+        from puc_host.department.monitor.listing import print_stations  # slow to load
+        from puc_host.department.monitor.source import Source
 
         truth = {
             n: [cheat] if cheat else [] for n, cheat in practices(args.fleet, args.seed).items()
@@ -45,11 +45,11 @@ def run_fleet(args: argparse.Namespace, office: Station, headless: bool) -> int:
 
 
 def _watch(office: Station, crew: Crew) -> int:
-    from puc_host.monitor.app import Monitor  # slow to load
-    from puc_host.monitor.feed import Feed
-    from puc_host.monitor.source import Source
-    from puc_host.remote.access import access_to
-    from puc_host.settings import Broker
+    from puc_host.department.monitor.app import Monitor  # slow to load
+    from puc_host.department.monitor.feed import Feed
+    from puc_host.department.monitor.source import Source
+    from puc_host.mqtt.access import access_to
+    from puc_host.settings.schema import Broker
 
     failures: list[LinkError] = []
 

@@ -7,15 +7,15 @@ from pathlib import Path
 
 from sqlalchemy import update
 
-from puc_host.collector.database import Database
-from puc_host.collector.service import Collector
-from puc_host.collector.tables import stations
-from puc_host.errors import LinkError
-from puc_host.flags import review_due
-from puc_host.fleet_demo.broker import EmbeddedBroker
-from puc_host.remote.access import access_to
-from puc_host.settings import Broker
-from puc_host.station import Station
+from puc_host.common.errors import LinkError
+from puc_host.demo.fleet.broker import EmbeddedBroker
+from puc_host.department.collector.service import Collector
+from puc_host.department.database.connection import Database
+from puc_host.department.database.tables import stations
+from puc_host.department.flags import review_due
+from puc_host.mqtt.access import access_to
+from puc_host.settings.schema import Broker
+from puc_host.station.folder import Station
 
 _CONNECT_S = 30
 _REVIEW_EVERY_S = 1

@@ -9,7 +9,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from puc_host.errors import LinkError, PucError
+from puc_host.common.errors import LinkError, PucError
 
 _START_S = 60
 _STOP_S = 10

@@ -10,13 +10,13 @@ from typing import Any
 from puc_core import __version__
 from puc_hil.fleet.demo import DemoStation, demo_stations
 from puc_hil.fleet.station import FleetTest
-from puc_host import india_time
-from puc_host.errors import StoreError
-from puc_host.files import replacing
-from puc_host.remote.bridge import Bridge
-from puc_host.settings import Settings
-from puc_host.station import Station
-from puc_host.store.search import Search
+from puc_host.common import india_time
+from puc_host.common.errors import StoreError
+from puc_host.common.files import replacing
+from puc_host.records.search import Search
+from puc_host.settings.schema import Settings
+from puc_host.station.bridge.bridge import Bridge
+from puc_host.station.folder import Station
 
 HISTORY_TESTS = 100
 _TESTS_A_TURN = 10

@@ -7,12 +7,12 @@ from pydantic import ValidationError
 
 from puc_core.record import key_id
 from puc_core.trace import read_trace
-from puc_host.errors import InputError, printable, quoted
-from puc_host.flags.facts import facts_of
-from puc_host.keys import Keys
-from puc_host.record import RecordError, SealedRecord
-from puc_host.remote.messages import Sealed, first_mistake
-from puc_host.verify import replay_problem, seal_holds
+from puc_host.common.errors import InputError, printable, quoted
+from puc_host.department.flags.facts import facts_of
+from puc_host.mqtt.messages import Sealed, first_mistake
+from puc_host.records.board_keys import Keys
+from puc_host.records.record import RecordError, SealedRecord
+from puc_host.records.verify import replay_problem, seal_holds
 
 _HIGHEST_NUMBER = (1 << 31) - 1
 

@@ -4,11 +4,11 @@ import time
 
 from sqlalchemy import func, select
 
-from puc_host.collector.database import Database
-from puc_host.collector.ledger import Chain
-from puc_host.collector.tables import chains, records
-from puc_host.keys import is_board_id
-from puc_host.remote.messages import Receipted, Wanted
+from puc_host.department.collector.ledger import Chain
+from puc_host.department.database.connection import Database
+from puc_host.department.database.tables import chains, records
+from puc_host.mqtt.messages import Receipted, Wanted
+from puc_host.records.board_keys import is_board_id
 
 _MOST_GAPS = 20
 _FIRST_WAIT_S, _LONGEST_WAIT_S = 10.0, 3600.0

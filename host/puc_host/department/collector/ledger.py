@@ -8,14 +8,14 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from puc_core.record import NO_PREVIOUS
-from puc_host import india_time, marks
-from puc_host.collector import register
-from puc_host.collector.bulk import among, insert_rows, run_with
-from puc_host.collector.database import Database
-from puc_host.collector.examiner import Arrival, Rejection
-from puc_host.collector.tables import NUMBER_BITS, chains, docks, records
-from puc_host.errors import printable
-from puc_host.remote.messages import Status
+from puc_host.common import india_time, marks
+from puc_host.common.errors import printable
+from puc_host.department.collector import register
+from puc_host.department.collector.examiner import Arrival, Rejection
+from puc_host.department.database.bulk import among, insert_rows, run_with
+from puc_host.department.database.connection import Database
+from puc_host.department.database.tables import NUMBER_BITS, chains, docks, records
+from puc_host.mqtt.messages import Status
 
 _USUAL_MARK = re.compile(r"(?!DL)[A-Z]{2} [0-9]{2} [A-Z]{1,3} [0-9]{4}")
 # One statement for a whole batch, which may come from as many stations as it has records.

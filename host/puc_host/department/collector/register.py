@@ -5,13 +5,13 @@ from typing import Any
 from sqlalchemy import Connection, case, delete, func, select, tuple_
 
 from puc_core.codes import FAIL, PASS
-from puc_host import india_time
-from puc_host.collector.bulk import among, run_with
-from puc_host.collector.database import Database
-from puc_host.collector.examiner import Arrival, Rejection
-from puc_host.collector.tables import set_aside, stations
-from puc_host.errors import printable
-from puc_host.remote.messages import Status
+from puc_host.common import india_time
+from puc_host.common.errors import printable
+from puc_host.department.collector.examiner import Arrival, Rejection
+from puc_host.department.database.bulk import among, run_with
+from puc_host.department.database.connection import Database
+from puc_host.department.database.tables import set_aside, stations
+from puc_host.mqtt.messages import Status
 
 MOST_SET_ASIDE = 200  # of one reason from one station; older ones go
 _MOST_KEPT_BYTES = 64 * 1024

@@ -10,15 +10,15 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pydantic import ValidationError
 from sqlalchemy.exc import DataError, IntegrityError
 
-from puc_host.collector.database import Database
-from puc_host.collector.examiner import Arrival, Examiner, Rejection
-from puc_host.collector.gaps import Gaps
-from puc_host.collector.ledger import Entered, Ledger
-from puc_host.errors import StoreError, printable, quoted
-from puc_host.keys import Keys
-from puc_host.remote import topics
-from puc_host.remote.connection import Access, Connection, log
-from puc_host.remote.messages import MOST_LISTED, Receipt, SetAside, Status, first_mistake
+from puc_host.common.errors import StoreError, printable, quoted
+from puc_host.department.collector.examiner import Arrival, Examiner, Rejection
+from puc_host.department.collector.gaps import Gaps
+from puc_host.department.collector.ledger import Entered, Ledger
+from puc_host.department.database.connection import Database
+from puc_host.mqtt import topics
+from puc_host.mqtt.connection import Access, Connection, log
+from puc_host.mqtt.messages import MOST_LISTED, Receipt, SetAside, Status, first_mistake
+from puc_host.records.board_keys import Keys
 
 # About half a second's work at the most, so that no receipt is late.
 _MOST_IN_BATCH, _MOST_REPLAYED_IN_BATCH = 900, 100

@@ -7,13 +7,13 @@ from typing import Any
 from sqlalchemy import BigInteger, ColumnElement, false, func, literal, select
 
 from puc_core.record import record_id
-from puc_host.collector.database import Database
-from puc_host.collector.ledger import mark_key
-from puc_host.collector.tables import NUMBER_BITS, chains, records
-from puc_host.errors import printable
-from puc_host.india_time import DAY_S, day_start_s, moment
-from puc_host.store.entry import Entry
-from puc_host.store.search import Search
+from puc_host.common.errors import printable
+from puc_host.common.india_time import DAY_S, day_start_s, moment
+from puc_host.department.collector.ledger import mark_key
+from puc_host.department.database.connection import Database
+from puc_host.department.database.tables import NUMBER_BITS, chains, records
+from puc_host.records.entry import Entry
+from puc_host.records.search import Search
 
 _ROWS_AT_A_TIME = 200
 _COLUMNS = ("sha256", "time_s", "mark_key", "outcome")

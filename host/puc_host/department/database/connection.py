@@ -11,7 +11,7 @@ from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, ins
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
-from puc_host.errors import InputError, StoreError, printable
+from puc_host.common.errors import InputError, StoreError, printable
 
 SCHEMA = 1
 
@@ -72,7 +72,7 @@ class Database:
             if self.is_postgresql:
                 connection.execute(text(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})"))
             settings = config.Config(attributes={"connection": connection})
-            settings.set_main_option("script_location", "puc_host.collector:migrations")
+            settings.set_main_option("script_location", "puc_host.department.database:migrations")
             command.upgrade(settings, str(SCHEMA))
             if self.is_postgresql:  # packing a record and moving it out of its row gains little
                 connection.execute(text("ALTER TABLE records SET (toast_tuple_target = 8160)"))

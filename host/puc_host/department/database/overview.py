@@ -9,10 +9,17 @@ from typing import Any
 from pydantic import ValidationError
 from sqlalchemy import BigInteger, FromClause, Select, func, literal, select
 
-from puc_host.collector.database import Database
-from puc_host.collector.tables import NUMBER_BITS, chains, flags, records, set_aside, stations
-from puc_host.remote.bridge import HEARTBEAT_S
-from puc_host.remote.messages import Status
+from puc_host.department.database.connection import Database
+from puc_host.department.database.tables import (
+    NUMBER_BITS,
+    chains,
+    flags,
+    records,
+    set_aside,
+    stations,
+)
+from puc_host.mqtt.messages import Status
+from puc_host.station.bridge.bridge import HEARTBEAT_S
 
 SILENT_AFTER_S = 2 * HEARTBEAT_S + 60  # two heartbeats missed
 _MOST_ALIKE = 10

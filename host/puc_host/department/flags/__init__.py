@@ -1,6 +1,6 @@
 """Reasons to visit a station. A flag never changes a verdict. See docs/flags.md."""
 
-from puc_host.flags.kinds import KINDS
-from puc_host.flags.review import review_due
+from puc_host.department.flags.kinds import KINDS
+from puc_host.department.flags.review import review_due
 
 __all__ = ["KINDS", "review_due"]

@@ -9,8 +9,8 @@ from typing import Any
 from puc_core.events import OBD_RPM, Sample, Signal
 from puc_core.plan import HIGH_IDLE, IDLE, Plan
 from puc_core.record import plan_for
-from puc_host.errors import printable
-from puc_host.record import SealedRecord
+from puc_host.common.errors import printable
+from puc_host.records.record import SealedRecord
 
 _VALUES = (
     "idle_rpm",

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator
 from difflib import SequenceMatcher
 
 from puc_core.codes import FAIL, PASS
-from puc_host.flags import thresholds as limit
-from puc_host.flags.chance import at_least
-from puc_host.flags.facts import Facts
-from puc_host.flags.kinds import Flag, flag
-from puc_host.flags.window import Seen
+from puc_host.department.flags import thresholds as limit
+from puc_host.department.flags.chance import at_least
+from puc_host.department.flags.facts import Facts
+from puc_host.department.flags.kinds import Flag, flag
+from puc_host.department.flags.window import Seen
 
 _OVER_IF_UNDILUTED = {
     "corrected_co_over_limit",

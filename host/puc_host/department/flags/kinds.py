@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
 
-from puc_host.errors import printable
-from puc_host.flags.thresholds import MOST_EVIDENCE
+from puc_host.common.errors import printable
+from puc_host.department.flags.thresholds import MOST_EVIDENCE
 
 # The weight ranks stations: high where a record was tampered with, low where chance plays a part.
 _KINDS = {

@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from puc_core.codes import PASS
-from puc_host.flags import thresholds as limit
-from puc_host.flags.chance import at_least
-from puc_host.flags.habits import unlike
-from puc_host.flags.kinds import Flag, flag
-from puc_host.flags.window import Seen
+from puc_host.department.flags import thresholds as limit
+from puc_host.department.flags.chance import at_least
+from puc_host.department.flags.habits import unlike
+from puc_host.department.flags.kinds import Flag, flag
+from puc_host.department.flags.window import Seen
 
 
 def lookalikes(tests: list[Seen]) -> Iterator[Flag]:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, func, select
 
-from puc_host.collector.tables import NUMBER_BITS, records, set_aside
-from puc_host.flags.kinds import Flag, flag
-from puc_host.flags.thresholds import GAP_LASTS_S
-from puc_host.flags.window import Seen
+from puc_host.department.database.tables import NUMBER_BITS, records, set_aside
+from puc_host.department.flags.kinds import Flag, flag
+from puc_host.department.flags.thresholds import GAP_LASTS_S
+from puc_host.department.flags.window import Seen
 
 
 class Gap(NamedTuple):

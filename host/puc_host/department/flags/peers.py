@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from sqlalchemy import Connection, select
 
 from puc_core.codes import FAIL, PASS
-from puc_host import india_time
-from puc_host.collector.tables import records
-from puc_host.flags import thresholds as limit
-from puc_host.flags.chance import at_least
-from puc_host.flags.facts import Facts
-from puc_host.flags.kinds import Flag, flag
-from puc_host.flags.window import Seen
+from puc_host.common import india_time
+from puc_host.department.database.tables import records
+from puc_host.department.flags import thresholds as limit
+from puc_host.department.flags.chance import at_least
+from puc_host.department.flags.facts import Facts
+from puc_host.department.flags.kinds import Flag, flag
+from puc_host.department.flags.window import Seen
 
 
 class Peers:

@@ -5,16 +5,16 @@ import logging
 
 from sqlalchemy import Connection, delete, insert, select, update
 
-from puc_host import india_time
-from puc_host.collector.database import Database
-from puc_host.collector.tables import flags, stations
-from puc_host.errors import StoreError
-from puc_host.flags import standing, window
-from puc_host.flags.habits import habits
-from puc_host.flags.kinds import Flag
-from puc_host.flags.lookalikes import lookalikes
-from puc_host.flags.missing import missing
-from puc_host.flags.peers import Peers
+from puc_host.common import india_time
+from puc_host.common.errors import StoreError
+from puc_host.department.database.connection import Database
+from puc_host.department.database.tables import flags, stations
+from puc_host.department.flags import standing, window
+from puc_host.department.flags.habits import habits
+from puc_host.department.flags.kinds import Flag
+from puc_host.department.flags.lookalikes import lookalikes
+from puc_host.department.flags.missing import missing
+from puc_host.department.flags.peers import Peers
 
 log = logging.getLogger("puc")
 

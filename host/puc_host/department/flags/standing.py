@@ -9,14 +9,14 @@ from sqlalchemy import Connection, select
 
 from puc_core.codes import PASS
 from puc_core.record import plan_for
-from puc_host import india_time
-from puc_host.collector.tables import set_aside
-from puc_host.errors import printable
-from puc_host.flags.kinds import Flag, flag
-from puc_host.flags.thresholds import MOST_EVIDENCE
-from puc_host.flags.window import Seen, since_s
-from puc_host.record import RecordError, SealedRecord
-from puc_host.remote.messages import Status
+from puc_host.common import india_time
+from puc_host.common.errors import printable
+from puc_host.department.database.tables import set_aside
+from puc_host.department.flags.kinds import Flag, flag
+from puc_host.department.flags.thresholds import MOST_EVIDENCE
+from puc_host.department.flags.window import Seen, since_s
+from puc_host.mqtt.messages import Status
+from puc_host.records.record import RecordError, SealedRecord
 
 _SENTENCES = {
     "pass_without_values": "Passes that lack their readings were set aside: {}.",

@@ -6,10 +6,10 @@ from typing import Any
 from sqlalchemy import Connection, Row, case, select
 
 from puc_core.codes import FAIL, PASS, REFUSED
-from puc_host.collector.tables import records
-from puc_host.flags.facts import Facts
-from puc_host.flags.thresholds import MOST_RECORDS, WINDOW_DAYS
-from puc_host.india_time import DAY_S
+from puc_host.common.india_time import DAY_S
+from puc_host.department.database.tables import records
+from puc_host.department.flags.facts import Facts
+from puc_host.department.flags.thresholds import MOST_RECORDS, WINDOW_DAYS
 
 _COLUMNS = [
     records.c[name]

@@ -11,17 +11,17 @@ from textual.app import App
 from textual.binding import Binding
 from textual.screen import Screen
 
-from puc_host import india_time
-from puc_host.console.fields import FieldError, Form
-from puc_host.console.screens.dialog import Dialog
-from puc_host.console.widgets.form import Field
-from puc_host.monitor.export import Export
-from puc_host.monitor.feed import Feed
-from puc_host.monitor.screens.base import Page
-from puc_host.monitor.screens.lookup import LookupPage
-from puc_host.monitor.screens.stations import StationsPage
-from puc_host.monitor.source import Source, in_thread
-from puc_host.monitor.wording import shown
+from puc_host.common import india_time
+from puc_host.department.monitor.export import Export
+from puc_host.department.monitor.feed import Feed
+from puc_host.department.monitor.screens.base import Page
+from puc_host.department.monitor.screens.lookup import LookupPage
+from puc_host.department.monitor.screens.stations import StationsPage
+from puc_host.department.monitor.source import Source, in_thread
+from puc_host.department.monitor.wording import shown
+from puc_host.tui.dialog import Dialog
+from puc_host.tui.fields import FieldError, Form
+from puc_host.tui.form import Field
 
 _TICK_S = 0.5
 _PATIENCE_S = 10

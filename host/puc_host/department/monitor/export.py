@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from puc_host.collector.archive import Archive
-from puc_host.errors import InputError, StoreError
-from puc_host.exports import WRITERS
-from puc_host.files import replacing
-from puc_host.monitor.source import Source
-from puc_host.monitor.wording import counted
-from puc_host.store.entry import Entry
-from puc_host.store.search import Search
+from puc_host.common.errors import InputError, StoreError
+from puc_host.common.files import replacing
+from puc_host.department.database.archive import Archive
+from puc_host.department.monitor.source import Source
+from puc_host.department.monitor.wording import counted
+from puc_host.records.entry import Entry
+from puc_host.records.exports import WRITERS
+from puc_host.records.search import Search
 
 _MOST_XLSX_ROWS = 1_048_575
 _STOP_S = 1.0

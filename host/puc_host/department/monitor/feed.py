@@ -8,10 +8,10 @@ from contextlib import suppress
 
 from pydantic import ValidationError
 
-from puc_host.remote import topics
-from puc_host.remote.access import Access
-from puc_host.remote.connection import Connection
-from puc_host.remote.messages import Live
+from puc_host.mqtt import topics
+from puc_host.mqtt.access import Access
+from puc_host.mqtt.connection import Connection
+from puc_host.mqtt.messages import Live
 
 _POLL_S = 0.1
 _CLOSE_S = 0.3

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from puc_host import india_time
-from puc_host.collector.overview import Flag, Overview, Summary
-from puc_host.errors import printable
-from puc_host.monitor import wording
-from puc_host.readable import print_json
+from puc_host.common import india_time
+from puc_host.common.errors import printable
+from puc_host.department.database.overview import Flag, Overview, Summary
+from puc_host.department.monitor import wording
+from puc_host.records.public_json import print_json
 
 
 def print_stations(

@@ -8,9 +8,9 @@ from concurrent.futures import Future
 from pathlib import Path
 from typing import TypeVar
 
-from puc_host.collector.database import Database
-from puc_host.collector.overview import Overview
-from puc_host.errors import StoreError
+from puc_host.common.errors import StoreError
+from puc_host.department.database.connection import Database
+from puc_host.department.database.overview import Overview
 
 T = TypeVar("T")
 

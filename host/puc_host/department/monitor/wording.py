@@ -2,10 +2,10 @@
 
 from datetime import datetime
 
-from puc_host import india_time
-from puc_host.collector.overview import Summary
-from puc_host.errors import printable
-from puc_host.remote.messages import Instrument
+from puc_host.common import india_time
+from puc_host.common.errors import printable
+from puc_host.department.database.overview import Summary
+from puc_host.mqtt.messages import Instrument
 
 STATES = {
     "online": "online",

@@ -12,15 +12,16 @@ from typing import Any
 from filelock import FileLock, Timeout
 from pydantic import ValidationError
 
-from puc_host import india_time
-from puc_host.errors import InputError, StoreError, quoted
-from puc_host.remote import station_news, topics
-from puc_host.remote.connection import Connection, access_to, log
-from puc_host.remote.messages import Receipt, Status
-from puc_host.remote.uploader import Uploader
-from puc_host.settings import Settings
-from puc_host.station import Station
-from puc_host.store.outbox import Outbox
+from puc_host.common import india_time
+from puc_host.common.errors import InputError, StoreError, quoted
+from puc_host.mqtt import topics
+from puc_host.mqtt.connection import Connection, access_to, log
+from puc_host.mqtt.messages import Receipt, Status
+from puc_host.settings.schema import Settings
+from puc_host.station.bridge import status_messages
+from puc_host.station.bridge.uploader import Uploader
+from puc_host.station.folder import Station
+from puc_host.station.store.outbox import Outbox
 
 _POLL_S = 0.1
 _LOOK_S = 1.0  # for new records
@@ -143,7 +144,7 @@ class Bridge:
             if now_s >= self._look_s:
                 self._look_s = now_s + _LOOK_S
                 self._upload(uploader, outbox, now_s)
-        self._status = station_news.status(self.name, self.settings, None, outbox)
+        self._status = status_messages.status(self.name, self.settings, None, outbox)
 
     def _upload(self, uploader: Uploader, outbox: Outbox, now_s: float) -> None:
         if self.connection.is_up:
@@ -167,16 +168,16 @@ class Bridge:
         if now_s >= self._status_s:
             self._status_s = now_s + _STATUS_S
             try:
-                status = station_news.status(self.name, self.settings, self.hello, outbox)
+                status = status_messages.status(self.name, self.settings, self.hello, outbox)
             except _ODD:
-                status = station_news.status(self.name, self.settings, None, outbox)
+                status = status_messages.status(self.name, self.settings, None, outbox)
             if status != self._status or now_s >= self._heartbeat_s:
                 self._status, self._heartbeat_s = status, now_s + HEARTBEAT_S
                 self.connection.publish(self._topic(topics.STATUS), _stamped(status), 1, True)
         if self._live and now_s >= self._live_s:
             latest, self._live, self._live_s = self._live, None, now_s + _LIVE_S
             with suppress(*_ODD):
-                payload = station_news.live(self.name, *latest).payload()
+                payload = status_messages.live(self.name, *latest).payload()
                 self.connection.publish(self._topic(topics.LIVE), payload, 0)
 
     def _receive(self, topic: str, payload: bytes, retained: bool) -> None:

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 
 from filelock import FileLock, Timeout
 
-from puc_host.errors import InputError
-from puc_host.remote.bridge import Bridge
-from puc_host.station import Station
+from puc_host.common.errors import InputError
+from puc_host.station.bridge.bridge import Bridge
+from puc_host.station.folder import Station
 
 LOOK_S = 0.25
 _CONSOLE, _ALONE = "bridge-console.lock", "bridge-alone.lock"

@@ -3,11 +3,11 @@
 from typing import Any
 
 from puc_core import __version__
-from puc_host import india_time
-from puc_host.readable import readable
-from puc_host.remote.messages import Board, Instrument, Live, Receipted, Status
-from puc_host.settings import Settings
-from puc_host.store.outbox import Outbox
+from puc_host.common import india_time
+from puc_host.mqtt.messages import Board, Instrument, Live, Receipted, Status
+from puc_host.records.public_json import readable
+from puc_host.settings.schema import Settings
+from puc_host.station.store.outbox import Outbox
 
 _MOST_BOARDS = 50
 _NEVER_S = 253_402_000_000  # the end of a due date of 9999-12-31 is no datetime

@@ -3,11 +3,11 @@
 import base64
 import random
 
-from puc_host import india_time
-from puc_host.errors import printable
-from puc_host.record import Record, RecordError
-from puc_host.remote.messages import Receipt, Upload
-from puc_host.store.outbox import Outbox
+from puc_host.common import india_time
+from puc_host.common.errors import printable
+from puc_host.mqtt.messages import Receipt, Upload
+from puc_host.records.record import Record, RecordError
+from puc_host.station.store.outbox import Outbox
 
 WINDOW = 16  # records with no receipt yet, so that a backlog cannot flood the broker
 FIRST_WAIT_S, LONGEST_WAIT_S = 5.0, 300.0

@@ -7,32 +7,32 @@ from textual.binding import Binding
 
 from puc_core import codes
 from puc_core.upkeep import SMOKE_KINDS
-from puc_host.board_link import new_ref
-from puc_host.console import intake, upkeep
-from puc_host.console import session as events
-from puc_host.console.demo_controls import DemoControls
-from puc_host.console.doorbell import Doorbell
-from puc_host.console.fields import Form
-from puc_host.console.history import History
-from puc_host.console.screens.base import Page
-from puc_host.console.screens.centre import centre_dialog
-from puc_host.console.screens.connect import ConnectPage
-from puc_host.console.screens.dialog import Dialog
-from puc_host.console.screens.instruments import InstrumentsPage
-from puc_host.console.screens.live import LivePage
-from puc_host.console.screens.records import RecordsPage
-from puc_host.console.screens.result import ResultPage
-from puc_host.console.screens.scenarios import ScenariosPage
-from puc_host.console.screens.vehicle import VehiclePage
-from puc_host.console.session import BoardSeen, Session
-from puc_host.errors import printable
-from puc_host.settings import load_settings, update_settings
-from puc_host.station import Station
-from puc_host.store import Store
-from puc_host.visit import Visit
+from puc_host.board.link import new_ref
+from puc_host.common.errors import printable
+from puc_host.settings.schema import load_settings, update_settings
+from puc_host.station.console import intake, upkeep
+from puc_host.station.console import session as events
+from puc_host.station.console.demo_controls import DemoControls
+from puc_host.station.console.history import History
+from puc_host.station.console.screens.base import Page
+from puc_host.station.console.screens.centre import centre_dialog
+from puc_host.station.console.screens.connect import ConnectPage
+from puc_host.station.console.screens.instruments import InstrumentsPage
+from puc_host.station.console.screens.live import LivePage
+from puc_host.station.console.screens.records import RecordsPage
+from puc_host.station.console.screens.result import ResultPage
+from puc_host.station.console.screens.scenarios import ScenariosPage
+from puc_host.station.console.screens.vehicle import VehiclePage
+from puc_host.station.console.session import BoardSeen, Session
+from puc_host.station.console.wake_up import Doorbell
+from puc_host.station.folder import Station
+from puc_host.station.store import Store
+from puc_host.station.visit import Visit
+from puc_host.tui.dialog import Dialog
+from puc_host.tui.fields import Form
 
 if TYPE_CHECKING:
-    from puc_host.remote.bridge import Bridge
+    from puc_host.station.bridge.bridge import Bridge
 
 _UPLINK_S = 1
 _WARNING_S = 12

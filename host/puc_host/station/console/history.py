@@ -6,12 +6,12 @@ from datetime import timedelta
 from typing import Any
 
 from puc_core.codes import FAIL, PASS
-from puc_host import india_time
-from puc_host.console import fields
-from puc_host.errors import StoreError
-from puc_host.store import Store
-from puc_host.store.entry import Entry
-from puc_host.store.search import Search
+from puc_host.common import india_time
+from puc_host.common.errors import StoreError
+from puc_host.records.entry import Entry
+from puc_host.records.search import Search
+from puc_host.station.store import Store
+from puc_host.tui import fields
 
 MOST_LISTED = 200
 SOON_DAYS = 15

@@ -12,14 +12,15 @@ from puc_core import rules
 from puc_core.codes import FAIL, PASS, REFUSED
 from puc_core.plan import EARLIER_TOP_RPM, Plan
 from puc_core.vehicle import Vehicle, VehicleError
-from puc_host import marks, options
-from puc_host.console import fields
-from puc_host.console.fields import FieldError, Form, need, read
-from puc_host.errors import InputError
-from puc_host.files import read_bounded, replacing
-from puc_host.settings import Settings
-from puc_host.store.entry import Entry
-from puc_host.visit import Visit
+from puc_host.cli import options
+from puc_host.common import marks
+from puc_host.common.errors import InputError
+from puc_host.common.files import read_bounded, replacing
+from puc_host.records.entry import Entry
+from puc_host.settings.schema import Settings
+from puc_host.station.visit import Visit
+from puc_host.tui import fields
+from puc_host.tui.fields import FieldError, Form, need, read
 
 PULSES = {"1": "1/2", "2": "1", "3": "1.5", "4": "2", "6": "3"}  # per two revolutions: per one
 OBD = "obd"  # in place of the pulses

@@ -6,11 +6,11 @@ import webbrowser
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from puc_host.errors import PucError
-from puc_host.store.entry import Entry
+from puc_host.common.errors import PucError
+from puc_host.records.entry import Entry
 
 if TYPE_CHECKING:
-    from puc_host.console.app import Console
+    from puc_host.station.console.app import Console
 
 
 def start(console: "Console", entry: Entry, kind: str) -> None:
@@ -25,7 +25,7 @@ def start(console: "Console", entry: Entry, kind: str) -> None:
 
 
 def _print(console: "Console", entry: Entry, kind: str) -> str:
-    from puc_host import report  # slow to load
+    from puc_host.station import report  # slow to load
 
     station = console.station
     with station.store() as store:

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import serial
 
-from puc_host.board_link import BoardLink, Message
-from puc_host.docking import Dock, collect
-from puc_host.errors import BoardRefusal, LinkError, PucError, StoreError
-from puc_host.handover import enrol
-from puc_host.station import Station
-from puc_host.store import Store
+from puc_host.board.link import BoardLink, Message
+from puc_host.common.errors import BoardRefusal, LinkError, PucError, StoreError
+from puc_host.station.docking import Dock, collect
+from puc_host.station.folder import Station
+from puc_host.station.handover import enrol
+from puc_host.station.store import Store
 
 _RETRY_S = 0.3
 _LISTENS_PER_HELLO = 20

@@ -6,10 +6,10 @@ from typing import Any
 from puc_core import abilities, readiness
 from puc_core.codes import PASS
 from puc_core.upkeep import nominal_plan
-from puc_host import india_time
-from puc_host.docking import other_model
-from puc_host.readable import readable
-from puc_host.settings import Settings
+from puc_host.common import india_time
+from puc_host.records.public_json import readable
+from puc_host.settings.schema import Settings
+from puc_host.station.docking import other_model
 
 KINDS = {
     "analyser_zero": "Analyser zero",

@@ -7,10 +7,10 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from puc_host.device import constants, functions, imports, names, unused
-from puc_host.device.program import Program, Sources, imported
-from puc_host.device.slim import slimmed
-from puc_host.errors import InputError, printable
+from puc_host.common.errors import InputError, printable
+from puc_host.station.device.shrink import constants, functions, imports, names, unused
+from puc_host.station.device.shrink.program import Program, Sources, imported
+from puc_host.station.device.shrink.slim import slimmed
 
 Files = dict[str, bytes]
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from puc_core import __version__
 from puc_core.record import LARGEST_BYTES, key_id
-from puc_host.board_link import Message
-from puc_host.docking import other_model
-from puc_host.keys import Keys
-from puc_host.pins import label
-from puc_host.settings import Settings
+from puc_host.board.link import Message
+from puc_host.records.board_keys import Keys
+from puc_host.settings.pins import label
+from puc_host.settings.schema import Settings
+from puc_host.station.docking import other_model
 
 OK, UNKNOWN, FAULT = "ok", "unknown", "fault"
 

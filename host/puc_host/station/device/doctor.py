@@ -9,14 +9,14 @@ from dataclasses import asdict
 import serial
 
 from puc_core.link import encode
-from puc_host import india_time
-from puc_host.board_link import BoardLink, find_board, open_port
-from puc_host.device.diagnosis import FAULT, OK, UNKNOWN, Finding, Watch, diagnose
-from puc_host.docking import ask_if_known
-from puc_host.errors import FAILED, SUCCESS, LinkError, printable
-from puc_host.readable import print_json
-from puc_host.settings import load_settings
-from puc_host.station import Station
+from puc_host.board.link import BoardLink, find_board, open_port
+from puc_host.common import india_time
+from puc_host.common.errors import FAILED, SUCCESS, LinkError, printable
+from puc_host.records.public_json import print_json
+from puc_host.settings.schema import load_settings
+from puc_host.station.device.diagnosis import FAULT, OK, UNKNOWN, Finding, Watch, diagnose
+from puc_host.station.docking import ask_if_known
+from puc_host.station.folder import Station
 
 _LEAST_S = 5.0  # the instruments take turns, and each needs two
 _MOST_S = 15.0  # an OBD adapter may search for this long

@@ -11,8 +11,8 @@ from typing import cast
 
 import serial
 
-from puc_host.board_link import BoardLink, Message
-from puc_host.errors import LinkError, printable
+from puc_host.board.link import BoardLink, Message
+from puc_host.common.errors import LinkError, printable
 
 _START_S = 90  # a board takes 3 s, and the emulator on a busy computer much longer
 _KEPT_BYTES = 16_384

@@ -8,14 +8,14 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 
 from puc_core import __version__
-from puc_host.board_link import Message, find_board, open_port
-from puc_host.device import build, first_start, libraries
-from puc_host.device.build import LIB, MAIN, Files, Manifest
-from puc_host.device.repl import DRAFT, Repl
-from puc_host.errors import SUCCESS, InputError, LinkError, printable
-from puc_host.readable import print_json
-from puc_host.settings import load_settings
-from puc_host.station import Station, warn
+from puc_host.board.link import Message, find_board, open_port
+from puc_host.common.errors import SUCCESS, InputError, LinkError, printable
+from puc_host.records.public_json import print_json
+from puc_host.settings.schema import load_settings
+from puc_host.station.device import build, first_start, libraries
+from puc_host.station.device.build import LIB, MAIN, Files, Manifest
+from puc_host.station.device.repl import DRAFT, Repl
+from puc_host.station.folder import Station, warn
 
 _MAIN, _OTHER_MAIN, _CONFIG = "/main.py", "/main.old", "/config.json"
 _WITHOUT = {

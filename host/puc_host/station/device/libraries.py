@@ -11,8 +11,8 @@ from http.client import HTTPException
 from mpremote import mip
 from mpremote.commands import CommandError
 
-from puc_host.device.build import LIB, Files, compile_module
-from puc_host.errors import InputError, PucError, printable, quoted
+from puc_host.common.errors import InputError, PucError, printable, quoted
+from puc_host.station.device.build import LIB, Files, compile_module
 
 _NETWORK_S = 15.0
 _MODULE = re.compile(LIB + r"/((?!puc_)\w+(/\w+)*\.py)", re.ASCII)

@@ -13,8 +13,8 @@ import serial
 from mpremote.transport import TransportError, TransportExecError
 from mpremote.transport_serial import SerialTransport
 
-from puc_host.board_link import BoardLink
-from puc_host.errors import BoardRefusal, LinkError, printable
+from puc_host.board.link import BoardLink
+from puc_host.common.errors import BoardRefusal, LinkError, printable
 
 _WAIT_S = 10.0
 _ENTER_S = 2.0

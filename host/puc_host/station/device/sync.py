@@ -2,12 +2,12 @@
 
 import argparse
 
-from puc_host import docking
-from puc_host.board_link import BoardLink, find_board, open_port
-from puc_host.errors import SUCCESS, BoardRefusal, printable
-from puc_host.readable import print_json
-from puc_host.settings import load_settings
-from puc_host.station import Station, warn
+from puc_host.board.link import BoardLink, find_board, open_port
+from puc_host.common.errors import SUCCESS, BoardRefusal, printable
+from puc_host.records.public_json import print_json
+from puc_host.settings.schema import load_settings
+from puc_host.station import docking
+from puc_host.station.folder import Station, warn
 
 
 def run(args: argparse.Namespace) -> int:

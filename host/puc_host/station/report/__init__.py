@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from puc_host.files import replacing
-from puc_host.report.paper import NoPaper, paper_for
-from puc_host.report.quiet import quietly
-from puc_host.station import Station
-from puc_host.store import Store
-from puc_host.store.entry import Entry
+from puc_host.common.files import replacing
+from puc_host.records.entry import Entry
+from puc_host.station.folder import Station
+from puc_host.station.report.library_logging import quietly
+from puc_host.station.report.paper import NoPaper, paper_for
+from puc_host.station.store import Store
 
 __all__ = ["NoPaper", "write_pdf", "write_slip"]
 
@@ -16,7 +16,7 @@ def write_pdf(station: Station, store: Store, entry: Entry, path: Path) -> None:
     """One A4 page."""
     station.check_output(path)
     with quietly():
-        from puc_host.report.pdf import pdf_bytes
+        from puc_host.station.report.pdf import pdf_bytes
 
         data = pdf_bytes(paper_for(station, store, entry))
     with replacing(path) as draft:
@@ -27,8 +27,8 @@ def write_slip(station: Station, store: Store, entry: Entry, path: Path) -> None
     """ESC/POS for 58 mm paper, to a file or a printer. A stalled printer is given up on."""
     station.check_output(path)
     with quietly():
-        from puc_host.report.printer import send
-        from puc_host.report.slip import slip_bytes
+        from puc_host.station.report.printer import send
+        from puc_host.station.report.slip import slip_bytes
 
         data = slip_bytes(paper_for(station, store, entry))
     send(data, path)

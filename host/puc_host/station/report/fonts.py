@@ -9,7 +9,7 @@ from pathlib import Path
 
 import uharfbuzz
 
-from puc_host.errors import PucError
+from puc_host.common.errors import PucError
 
 # File names, lower case and letters only, best first. {} is the script, such as tamil.
 _NAMES = (

@@ -11,16 +11,16 @@ from puc_core.plan import Plan
 from puc_core.record import procedure_for
 from puc_core.rules.model import UNCONFIRMED
 from puc_core.trace import read_trace
-from puc_host import india_time
-from puc_host.errors import NO_VERDICT, PucError, StoreError, printable
-from puc_host.record import Record
-from puc_host.report import particulars, qr_text, readings, wording
-from puc_host.report.station_key import signing_key
-from puc_host.result_text import reason_texts
-from puc_host.station import Station
-from puc_host.store import Store
-from puc_host.store.entry import Entry
-from puc_host.verify import seal_holds
+from puc_host.common import india_time
+from puc_host.common.errors import NO_VERDICT, PucError, StoreError, printable
+from puc_host.records.entry import Entry
+from puc_host.records.record import Record
+from puc_host.records.result_text import reason_texts
+from puc_host.records.verify import seal_holds
+from puc_host.station.folder import Station
+from puc_host.station.report import particulars, qr_text, readings, wording
+from puc_host.station.report.station_key import signing_key
+from puc_host.station.store import Store
 
 
 class NoPaper(PucError):

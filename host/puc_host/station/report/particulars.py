@@ -7,13 +7,13 @@ from typing import Any
 
 from puc_core.plan import Plan
 from puc_core.vehicle import Vehicle
-from puc_host.circumstances import circumstances, lamp_readers
-from puc_host.report import wording
-from puc_host.report.wording import BLANK
-from puc_host.result_text import finding_texts, unchecked_text
-from puc_host.settings import load_settings
-from puc_host.station import Station
-from puc_host.visit import Visit
+from puc_host.records.conditions_text import circumstances, lamp_readers
+from puc_host.records.result_text import finding_texts, unchecked_text
+from puc_host.settings.schema import load_settings
+from puc_host.station.folder import Station
+from puc_host.station.report import wording
+from puc_host.station.report.wording import BLANK
+from puc_host.station.visit import Visit
 
 _NORMS = {"pre": "Pre-BS", "BS1": "BS I", "BS2": "BS II", "BS3": "BS III", "BS4": "BS IV"}
 _NORMS |= {"BS6": "BS VI"}

@@ -1,11 +1,17 @@
 """The A4 page. Every part has a greatest height, and the plot takes what is left."""
 
 from puc_core import __version__
-from puc_host.report import pictures, wording
-from puc_host.report.page import BLACK, GREY, WHITE, Box, Page
-from puc_host.report.paper import Paper
-from puc_host.report.pdf_tables import LEFT_MM, WIDTH_MM, draw_field, draw_readings, draw_runs
-from puc_host.report.plot import draw_trace
+from puc_host.station.report import pictures, wording
+from puc_host.station.report.page import BLACK, GREY, WHITE, Box, Page
+from puc_host.station.report.paper import Paper
+from puc_host.station.report.pdf_tables import (
+    LEFT_MM,
+    WIDTH_MM,
+    draw_field,
+    draw_readings,
+    draw_runs,
+)
+from puc_host.station.report.plot import draw_trace
 
 _TOP_MM, _FOOTER_MM = 11, 275
 _SIDE_MM = 46  # the column for the QR code and the photo

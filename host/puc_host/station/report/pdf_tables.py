@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from puc_host.report.page import BLACK, GREY, Box, Page
-from puc_host.report.paper import Paper
+from puc_host.station.report.page import BLACK, GREY, Box, Page
+from puc_host.station.report.paper import Paper
 
 LEFT_MM, WIDTH_MM = 14, 182
 _ROW_MM = 5.6

@@ -8,8 +8,8 @@ from pathlib import Path
 import segno
 from PIL import Image, ImageOps
 
-from puc_host.errors import InputError
-from puc_host.files import read_bounded
+from puc_host.common.errors import InputError
+from puc_host.common.files import read_bounded
 
 _PHOTO_PIXELS = (640, 480)
 

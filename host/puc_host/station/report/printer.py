@@ -8,8 +8,8 @@ from pathlib import Path
 
 import serial
 
-from puc_host.errors import PucError
-from puc_host.files import replacing
+from puc_host.common.errors import PucError
+from puc_host.common.files import replacing
 
 PATIENCE_S = 10.0
 _BAUD = 9600

@@ -4,14 +4,14 @@ import os
 from typing import Any
 
 from puc_core import codes
-from puc_host import india_time
-from puc_host.errors import FAILED, NO_VERDICT, SUCCESS, printable
-from puc_host.files import decode_marked
-from puc_host.readable import print_json
-from puc_host.report import qr_text, station_key, wording
-from puc_host.report.qr_text import Essentials
-from puc_host.result_text import QUANTITIES, amount
-from puc_host.station import Station
+from puc_host.common import india_time
+from puc_host.common.errors import FAILED, NO_VERDICT, SUCCESS, printable
+from puc_host.common.files import decode_marked
+from puc_host.records.public_json import print_json
+from puc_host.records.result_text import QUANTITIES, amount
+from puc_host.station.folder import Station
+from puc_host.station.report import qr_text, station_key, wording
+from puc_host.station.report.qr_text import Essentials
 
 _LONGEST_BYTES = 16_384
 _VERDICTS = {

@@ -10,9 +10,9 @@ from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 
 from puc_core import codes
-from puc_host.errors import InputError
-from puc_host.india_time import IST
-from puc_host.result_text import QUANTITIES
+from puc_host.common.errors import InputError
+from puc_host.common.india_time import IST
+from puc_host.records.result_text import QUANTITIES
 
 VERSION = "PUC1"
 VALUE_NAMES = {

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from puc_core.formulas import opacity_from_k
-from puc_host.report.qr_text import VALUE_NAMES
-from puc_host.report.wording import BLANK
-from puc_host.result_text import QUANTITIES, amount, limit_text
+from puc_host.records.result_text import QUANTITIES, amount, limit_text
+from puc_host.station.report.qr_text import VALUE_NAMES
+from puc_host.station.report.wording import BLANK
 
 _FAILS = {
     "idle_co_over_limit": ("idle_co_pct", "OVER LIMIT"),

@@ -7,11 +7,11 @@ from escpos import capabilities
 from escpos.printer import Dummy
 from PIL import Image
 
-from puc_host.report import pictures, typeset, wording
-from puc_host.report.fonts import Fonts
-from puc_host.report.paper import Paper
-from puc_host.report.raster import Raster
-from puc_host.report.readings import Reading
+from puc_host.station.report import pictures, typeset, wording
+from puc_host.station.report.fonts import Fonts
+from puc_host.station.report.paper import Paper
+from puc_host.station.report.raster import Raster
+from puc_host.station.report.readings import Reading
 
 COLUMNS = 32
 PAPER_DOTS = 384

@@ -9,8 +9,8 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 from filelock import FileLock, Timeout
 
-from puc_host.errors import InputError, quoted
-from puc_host.files import decode_marked, read_bounded, replacing
+from puc_host.common.errors import InputError, quoted
+from puc_host.common.files import decode_marked, read_bounded, replacing
 
 PRIVATE_NAME = "station.pem"
 PUBLIC_NAME = "station.pub"

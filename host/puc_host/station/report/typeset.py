@@ -4,8 +4,8 @@ import unicodedata
 from collections.abc import Callable
 from itertools import groupby
 
-from puc_host.errors import printable
-from puc_host.report.fonts import Font, Fonts, missing_font, script_of
+from puc_host.common.errors import printable
+from puc_host.station.report.fonts import Font, Fonts, missing_font, script_of
 
 Run = tuple[Font | None, str]  # None is the page's or the printer's own font
 

@@ -11,15 +11,15 @@ from typing import Any
 from filelock import FileLock
 
 from puc_core.record import NO_PREVIOUS
-from puc_host import india_time, marks
-from puc_host.errors import InputError, StoreError, quoted
-from puc_host.record import Record, RecordError
-from puc_host.store import schema
-from puc_host.store.entry import Entry, index_of
-from puc_host.store.outbox import Outbox
-from puc_host.store.search import Search
-from puc_host.verify import chain_problem
-from puc_host.visit import Visit
+from puc_host.common import india_time, marks
+from puc_host.common.errors import InputError, StoreError, quoted
+from puc_host.records.entry import Entry, index_of
+from puc_host.records.record import Record, RecordError
+from puc_host.records.search import Search
+from puc_host.records.verify import chain_problem
+from puc_host.station.store import schema
+from puc_host.station.store.outbox import Outbox
+from puc_host.station.visit import Visit
 
 _BUSY_S = 20
 _LONGEST_NOTE = 500

@@ -5,7 +5,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from puc_host.errors import InputError
+from puc_host.common.errors import InputError
 
 _APPLICATION_ID = 0x50554353  # "PUCS"
 

@@ -8,12 +8,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from puc_host import marks
-from puc_host.collector import gaps, ledger
-from puc_host.collector.examiner import Examiner
-from puc_host.collector.register import MOST_SET_ASIDE
-from tests.remote.kit import digests, made, status, topic, upload
-from tests.support.records import template
+from puc_host.common import marks
+from puc_host.department.collector import gaps, ledger
+from puc_host.department.collector.examiner import Examiner
+from puc_host.department.collector.register import MOST_SET_ASIDE
+from testkit.records import template
+from testkit.remote import digests, made, status, topic, upload
 
 
 def reasons(receipt):

@@ -4,10 +4,10 @@ import csv
 import threading
 from contextlib import nullcontext
 
-from puc_host import india_time
-from puc_host.commands import collect
-from tests.remote.kit import station_holding
-from tests.support.servers import free_port
+from puc_host.cli.commands import collect
+from puc_host.common import india_time
+from testkit.remote import station_holding
+from testkit.servers import free_port
 
 
 def test_listings_and_exports_name_the_station(office, db, puc, tmp_path, monkeypatch):

@@ -8,19 +8,11 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from puc_host.collector import tables
-from puc_host.collector.database import Database
-from puc_host.remote.connection import Access
-from tests.remote.kit import (
-    Office,
-    Onlooker,
-    bridge_of,
-    digests,
-    outbox_of,
-    station_holding,
-    status,
-)
-from tests.support.servers import free_port, until
+from puc_host.department.database import tables
+from puc_host.department.database.connection import Database
+from puc_host.mqtt.connection import Access
+from testkit.remote import Office, Onlooker, bridge_of, digests, outbox_of, station_holding, status
+from testkit.servers import free_port, until
 
 
 def test_the_migrations_make_the_tables(office):

@@ -1,11 +1,11 @@
-from puc_host import india_time
-from puc_host.collector.archive import Archive
-from puc_host.collector.database import Database
-from puc_host.collector.examiner import Rejection
-from puc_host.collector.ledger import Ledger
-from puc_host.collector.overview import Overview
-from puc_host.store.search import Search
-from tests.support.office import deliver, flag, tell
+from puc_host.common import india_time
+from puc_host.department.collector.examiner import Rejection
+from puc_host.department.collector.ledger import Ledger
+from puc_host.department.database.archive import Archive
+from puc_host.department.database.connection import Database
+from puc_host.department.database.overview import Overview
+from puc_host.records.search import Search
+from testkit.office import deliver, flag, tell
 
 
 def test_the_monitors_queries_work_on_either_database(db):

@@ -9,17 +9,17 @@ import pytest
 from sqlalchemy import select
 
 from bench import flags as bench
-from puc_hil.driver import Habits
-from puc_hil.engines import DieselSpec, Mixture, SparkSpec
 from puc_hil.obd import ObdSpec
+from puc_hil.people.driver import Habits
 from puc_hil.quick import Conduct, simulate
 from puc_hil.scenarios import SCENARIOS
-from puc_host import india_time
-from puc_host.collector.tables import records
-from puc_host.flags import KINDS
-from puc_host.flags.chance import at_least
-from puc_host.remote.messages import Instrument, Status
-from tests.support.flag_office import DAY_S, NOW_S, Office, mark
+from puc_hil.vehicle.engines import DieselSpec, Mixture, SparkSpec
+from puc_host.common import india_time
+from puc_host.department.database.tables import records
+from puc_host.department.flags import KINDS
+from puc_host.department.flags.chance import at_least
+from puc_host.mqtt.messages import Instrument, Status
+from testkit.flag_office import DAY_S, NOW_S, Office, mark
 
 BIKE, CAR, VAN = (SCENARIOS[name] for name in ("scooter-pass", "obd-no-wire", "diesel-pass"))
 _RICH = Mixture(0.85, 0.02, 0.02)

@@ -5,16 +5,13 @@ from dataclasses import replace
 
 import pytest
 
-from puc_hil.engines import DieselSpec
 from puc_hil.quick import simulate
-from puc_host import india_time
-from puc_host.collector.overview import Overview
-from puc_host.flags import review_due
-from tests.host.test_flags import VAN, _status, run
-from tests.host.test_flags_review import office, postgresql_server  # noqa: F401
-from tests.support.flag_office import DAY_S, NOW_S, mark
-
-# ruff: noqa: F811
+from puc_hil.vehicle.engines import DieselSpec
+from puc_host.common import india_time
+from puc_host.department.database.overview import Overview
+from puc_host.department.flags import review_due
+from testkit.flag_office import DAY_S, NOW_S, mark
+from tests.host.department.flags.test_flags import VAN, _status, run
 
 
 @pytest.fixture

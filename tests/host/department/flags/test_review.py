@@ -1,41 +1,20 @@
 """When stations are reviewed, by several collectors, and with records that no board would make."""
 
 import json
-import os
 import threading
-from pathlib import Path
 from random import Random
 
-import pytest
 from sqlalchemy import func, select
 
-from puc_host.collector.tables import records, stations
-from puc_host.commands import collect
-from puc_host.errors import StoreError
-from puc_host.flags import KINDS, review, review_due, window
-from tests.host.test_flags import run
-from tests.support.flag_office import DAY_S, NOW_S, Office, mark
-from tests.support.servers import PostgreSQL, find
+from puc_host.cli.commands import collect
+from puc_host.common.errors import StoreError
+from puc_host.department.database.tables import records, stations
+from puc_host.department.flags import KINDS, review, review_due, window
+from testkit import ROOT
+from testkit.flag_office import DAY_S, NOW_S, mark
+from tests.host.department.flags.test_flags import run
 
 _ODD = [None, "", "\0[b]\x1b" * 30, -1, 0, 1 << 70, 1.5, float("nan"), True, [], {}, [[]], {"": 1}]
-
-
-@pytest.fixture(scope="module")
-def postgresql_server():
-    pytest.importorskip("psycopg")
-    if not find("initdb"):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("PostgreSQL is not installed")
-    with PostgreSQL() as server:
-        yield server
-
-
-@pytest.fixture(params=["sqlite", "postgresql"])
-def office(request, tmp_path):
-    url = None
-    if request.param == "postgresql":
-        url = request.getfixturevalue("postgresql_server").new_database()
-    with Office(tmp_path, url) as office:
-        yield office
 
 
 def probes_out(office, count, station="here"):
@@ -177,5 +156,5 @@ def test_no_odd_header_stops_the_examiner_or_a_review(office, caplog):
 
 
 def test_the_manual_has_every_kind():
-    page = (Path(__file__).parents[2] / "docs" / "flags.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "flags.md").read_text(encoding="utf-8")
     assert [kind for kind in KINDS if f"| `{kind}` |" not in page] == []

@@ -10,22 +10,22 @@ import pytest
 from rich.cells import cell_len
 from sqlalchemy import insert, update
 
-from puc_host import india_time
-from puc_host.collector import tables
-from puc_host.collector.database import Database
-from puc_host.collector.examiner import Rejection
-from puc_host.collector.ledger import Ledger
-from puc_host.collector.overview import Overview
-from puc_host.exports import WRITERS
-from puc_host.fleet_demo.broker import EmbeddedBroker
-from puc_host.monitor.widgets import live_test
-from puc_host.remote.access import access_to
-from puc_host.remote.connection import Connection
-from puc_host.remote.messages import Board, Instrument, Live
-from puc_host.settings import Broker
-from tests.support.local_board import NOON_S
-from tests.support.office import deliver, flag, tell, watching
-from tests.support.records import sealed
+from puc_host.common import india_time
+from puc_host.demo.fleet.broker import EmbeddedBroker
+from puc_host.department.collector.examiner import Rejection
+from puc_host.department.collector.ledger import Ledger
+from puc_host.department.database import tables
+from puc_host.department.database.connection import Database
+from puc_host.department.database.overview import Overview
+from puc_host.department.monitor.widgets import live_test
+from puc_host.mqtt.access import access_to
+from puc_host.mqtt.connection import Connection
+from puc_host.mqtt.messages import Board, Instrument, Live
+from puc_host.records.exports import WRITERS
+from puc_host.settings.schema import Broker
+from testkit.local_board import NOON_S
+from testkit.office import deliver, flag, tell, watching
+from testkit.records import sealed
 
 NASTY = "[/b][@click=app.quit]x\x1b[2J\u202e\x07\nपुणे"
 AS_SHOWN = "[/b][@click=app.quit]x [2J   पुणे"
@@ -236,7 +236,7 @@ async def test_a_database_that_hangs_stops_neither_keys_nor_quitting(database, p
     async with watching(path) as desk:
         await desk.see("5 stations")
         monkeypatch.setattr(Overview, "stations", hang)
-        monkeypatch.setattr("puc_host.monitor.app._PATIENCE_S", 0.2)
+        monkeypatch.setattr("puc_host.department.monitor.app._PATIENCE_S", 0.2)
         await desk.see("it has not answered yet")
         await desk.press("down")
         await desk.see("cut: no flag")

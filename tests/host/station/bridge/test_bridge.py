@@ -10,14 +10,15 @@ from datetime import date
 import jsonschema
 import pytest
 
-from puc_host.remote import connection, station_news, uploader
-from puc_host.remote.bridge import Bridge
-from puc_host.remote.connection import Access, Connection
-from puc_host.settings import Analyser, Settings
-from puc_host.store.search import Search
-from tests.remote.kit import Onlooker, bridge_of, made, outbox_of, station_holding, topic
-from tests.support.desk import CAR_KEYS, desk
-from tests.support.servers import free_port, until
+from puc_host.mqtt import connection
+from puc_host.mqtt.connection import Access, Connection
+from puc_host.records.search import Search
+from puc_host.settings.schema import Analyser, Settings
+from puc_host.station.bridge import status_messages, uploader
+from puc_host.station.bridge.bridge import Bridge
+from testkit.desk import CAR_KEYS, desk
+from testkit.remote import Onlooker, bridge_of, made, outbox_of, station_holding, topic
+from testkit.servers import free_port, until
 from tools import schemas
 
 LIVE = {"step": "idle", "instruction": "", "waiting": "", "progress_pct": 5, "readings": {}}
@@ -96,7 +97,7 @@ def test_a_boards_odd_answer_stops_nothing(broker, station, onlooker, quick):
 def test_a_due_date_that_means_never(station):
     with station.store() as store:
         settings = Settings(analyser=Analyser(calibration_due=date.max))
-        assert station_news.status("A", settings, None, store.outbox).analyser.model == "mqw50a"
+        assert status_messages.status("A", settings, None, store.outbox).analyser.model == "mqw50a"
 
 
 def test_nothing_is_sent_again_behind_what_the_broker_has_not_taken(station, quick, monkeypatch):

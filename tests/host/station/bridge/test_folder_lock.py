@@ -6,14 +6,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from puc_host.collector.overview import Summary
-from puc_host.commands.bridge import serve
-from puc_host.errors import InputError
-from puc_host.monitor.wording import no_readings
-from puc_host.remote.messages import Status
-from puc_host.remote.turns import at_console
-from tests.remote.kit import Onlooker, bridge_of, station_holding
-from tests.support.servers import until
+from puc_host.cli.commands.bridge import serve
+from puc_host.common.errors import InputError
+from puc_host.department.database.overview import Summary
+from puc_host.department.monitor.wording import no_readings
+from puc_host.mqtt.messages import Status
+from puc_host.station.bridge.folder_lock import at_console
+from testkit.remote import Onlooker, bridge_of, station_holding
+from testkit.servers import until
 
 
 def test_a_lone_bridge_gives_way_to_a_console_and_takes_over_again(broker, tmp_path, caplog):

@@ -4,17 +4,17 @@ import base64
 import itertools
 import json
 import shutil
-from pathlib import Path
 
 import pytest
 
-from puc_host import india_time
-from puc_host.remote.messages import Receipt, SetAside, Wanted
-from puc_host.remote.uploader import WINDOW, Uploader
-from puc_host.station import Station
-from puc_host.store import Store
-from puc_host.store.search import Search
-from tests.remote.kit import made
+from puc_host.common import india_time
+from puc_host.mqtt.messages import Receipt, SetAside, Wanted
+from puc_host.records.search import Search
+from puc_host.station.bridge.uploader import WINDOW, Uploader
+from puc_host.station.folder import Station
+from puc_host.station.store import Store
+from testkit import ROOT
+from testkit.remote import made
 
 
 @pytest.fixture
@@ -93,7 +93,7 @@ def test_a_record_whose_header_is_nested_too_deeply_still_goes():
 
 
 def test_a_released_stores_records_enter_the_outbox(tmp_path):
-    shutil.copy(Path(__file__).parents[1] / "fixtures/format-1/station.sqlite", tmp_path)
+    shutil.copy(ROOT / "tests/fixtures/format-1/station.sqlite", tmp_path)
     with Station(tmp_path).store() as store:
         kept = [entry.record.digest for entry in store.entries(Search())]
         assert kept

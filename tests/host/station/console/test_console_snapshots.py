@@ -6,12 +6,12 @@ from types import SimpleNamespace
 import pytest
 
 from puc_hil.scenarios import SCENARIOS
-from puc_host.console.app import Console
-from puc_host.console.session import BoardSeen, JobEnded, JobMoved, JobStarted
-from puc_host.visit import Visit
-from tests.support.desk import Desk
-from tests.support.local_board import LocalBoard, Trial, idle_link
-from tests.support.records import chain, station_with
+from puc_host.station.console.app import Console
+from puc_host.station.console.session import BoardSeen, JobEnded, JobMoved, JobStarted
+from puc_host.station.visit import Visit
+from testkit.desk import Desk
+from testkit.local_board import LocalBoard, Trial, idle_link
+from testkit.records import chain, station_with
 
 
 def events_of(name, until):

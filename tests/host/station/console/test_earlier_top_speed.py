@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import pytest
 
 from puc_firmware.order import Order
-from puc_host.console import intake
-from tests.support.logs import VAN
+from puc_host.station.console import intake
+from testkit.logs import VAN
 
 
 def entry(has_verdict=True, **values):

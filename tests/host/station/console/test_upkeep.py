@@ -4,16 +4,17 @@ from datetime import date
 
 import pytest
 
-from puc_host import india_time
-from puc_host.console import fields, intake
-from puc_host.console.advice import usual_causes
-from puc_host.console.history import History
-from puc_host.settings import load_settings
-from puc_host.store.search import Search
-from puc_host.visit import Visit, last_valid_day
-from tests.support.desk import CAR_KEYS, desk
-from tests.support.local_board import NOON_S
-from tests.support.records import chain, station_with
+from puc_host.common import india_time
+from puc_host.records.search import Search
+from puc_host.records.usual_causes import usual_causes
+from puc_host.settings.schema import load_settings
+from puc_host.station.console import intake
+from puc_host.station.console.history import History
+from puc_host.station.visit import Visit, last_valid_day
+from puc_host.tui import fields
+from testkit.desk import CAR_KEYS, desk
+from testkit.local_board import NOON_S
+from testkit.records import chain, station_with
 
 DAY_S = 86_400
 

@@ -11,16 +11,16 @@ from PIL import Image
 from textual.events import Key
 
 from puc_core import codes
-from puc_host.commands.demo import demo_console
-from puc_host.console.screens import live
-from puc_host.console.screens.connect import WANTS_DEMO
-from puc_host.errors import StoreError
-from puc_host.settings import load_settings
-from puc_host.store import Store
-from puc_host.store.search import Search
-from tests.support.desk import CAR_KEYS, VAN_KEYS, Desk, desk
-from tests.support.local_board import LocalBoard
-from tests.support.records import chain, station_with
+from puc_host.common.errors import StoreError
+from puc_host.demo.single_vehicle import demo_console
+from puc_host.records.search import Search
+from puc_host.settings.schema import load_settings
+from puc_host.station.console.screens import live
+from puc_host.station.console.screens.connect import WANTS_DEMO
+from puc_host.station.store import Store
+from testkit.desk import CAR_KEYS, VAN_KEYS, Desk, desk
+from testkit.local_board import LocalBoard
+from testkit.records import chain, station_with
 
 
 async def start(at, keys=CAR_KEYS):

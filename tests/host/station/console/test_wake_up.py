@@ -1,6 +1,6 @@
 import asyncio
 
-from puc_host.console.doorbell import Doorbell
+from puc_host.station.console.wake_up import Doorbell
 
 
 async def test_rings_from_a_thread_share_an_answer_and_none_is_lost():

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import pytest
 
-from bench.pico_bay import Bay
-from puc_hil import board_process
-from puc_hil.inspector import Inspector
+from puc_hil.boards import firmware_process
 from puc_hil.obd import ObdSpec
+from puc_hil.people.inspector import Inspector
 from puc_hil.scenarios import SCENARIOS
-from puc_host.device import build
-from puc_host.device.program import Program
-from tests.support.local_board import KEY
+from puc_host.station.device import build
+from puc_host.station.device.shrink.program import Program
+from testkit.local_board import KEY
+from testkit.pico_bay import Bay
 
 TIME_S = 1_800_000_000
 
@@ -57,7 +57,7 @@ def from_the_keys(bay, scenario):
 def test_the_build_does_what_the_source_does(micropython, built, tmp_path, monkeypatch, name, act):
     def run(folder):
         write(folder, {"key": KEY})
-        with closing(board_process.BoardProcess(micropython, folder, "sim")) as board:
+        with closing(firmware_process.BoardProcess(micropython, folder, "sim")) as board:
             seen = act(Bay(board, folder), replace(SCENARIOS[name], obd=ObdSpec()))
         return seen, {path.name: path.read_bytes() for path in folder.glob("*.seg")}
 

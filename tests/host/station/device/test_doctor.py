@@ -7,14 +7,14 @@ import serial
 
 from puc_core import wiring
 from puc_firmware import host_requests
+from puc_hil.boards.wires import DOWN
 from puc_hil.obd import ObdSpec
 from puc_hil.rig import Rig
 from puc_hil.scenarios import SCENARIOS
-from puc_hil.usb import RigPort
-from puc_hil.wires import DOWN
-from puc_host.device import doctor
-from puc_host.settings import update_settings
-from tests.support.local_board import NOON_S, LocalBoard
+from puc_hil.usb_port import RigPort
+from puc_host.settings.schema import update_settings
+from puc_host.station.device import doctor
+from testkit.local_board import NOON_S, LocalBoard
 
 CAR = replace(SCENARIOS["petrol-fail-co"], obd=ObdSpec())
 SOUND = {

@@ -15,7 +15,7 @@ import pytest
 import serial
 
 from puc_core import __version__, link
-from puc_host.device import build, first_start, install, repl
+from puc_host.station.device import build, first_start, install, repl
 
 DEAD_INDEX = "http://127.0.0.1:0"
 RAW = b"raw REPL; CTRL-B to exit\r\n>"
@@ -144,7 +144,7 @@ def pico(tmp_path, monkeypatch):
     few = {p: d for p, d in compile_once().items() if p.endswith(("__init__.mpy", "units.mpy"))}
     monkeypatch.setattr(build, "compile_packages", lambda _: dict(few))
     monkeypatch.setattr(install, "open_port", lambda _: board)
-    monkeypatch.setattr("puc_host.board_link._SILENT_S", 0.05)
+    monkeypatch.setattr("puc_host.board.link._SILENT_S", 0.05)
     monkeypatch.setattr("mpremote.transport_serial.time.sleep", lambda _: None)
     monkeypatch.setattr(repl, "_ENTER_S", 0.02)
     monkeypatch.setattr(first_start, "_START_S", 5)

@@ -5,11 +5,11 @@ import os
 import pypdfium2
 import pytest
 
-from puc_host.errors import PucError
-from puc_host.report import fonts, typeset, write_pdf, write_slip
-from puc_host.report.page import Box, Page
-from puc_host.report.raster import Raster
-from tests.support.records import sealed, station_with
+from puc_host.common.errors import PucError
+from puc_host.station.report import fonts, typeset, write_pdf, write_slip
+from puc_host.station.report.page import Box, Page
+from puc_host.station.report.raster import Raster
+from testkit.records import sealed, station_with
 
 KSHA, KA, TAMIL_KU, TAMIL_KA = "क्ष", "क", "கு", "க"
 

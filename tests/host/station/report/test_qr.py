@@ -6,12 +6,12 @@ from datetime import date
 
 import pytest
 
-from puc_host import india_time
-from puc_host.errors import PucError
-from puc_host.report import qr_text
-from puc_host.report.paper import paper_for
-from puc_host.report.station_key import own_public_key, signing_key
-from tests.support.records import sealed, station_with
+from puc_host.common import india_time
+from puc_host.common.errors import PucError
+from puc_host.station.report import qr_text
+from puc_host.station.report.paper import paper_for
+from puc_host.station.report.station_key import own_public_key, signing_key
+from testkit.records import sealed, station_with
 
 
 def text_of(folder, record):

@@ -14,12 +14,12 @@ from PIL import Image
 
 from puc_core import codes
 from puc_hil.scenarios import SCENARIOS
-from puc_host.errors import PucError
-from puc_host.report import fonts, write_pdf
-from puc_host.settings import update_settings
-from puc_host.visit import Visit
-from tests.support.local_board import Trial
-from tests.support.records import NOON_S, records_on, sealed, station_with, template
+from puc_host.common.errors import PucError
+from puc_host.settings.schema import update_settings
+from puc_host.station.report import fonts, write_pdf
+from puc_host.station.visit import Visit
+from testkit.local_board import Trial
+from testkit.records import NOON_S, records_on, sealed, station_with, template
 
 CENTRE = {"name": "Demo centre", "code": "MH01", "address": "Pune", "gstin": "27AAAAA0000A1Z5"}
 VISIT = Visit("The Owner", "+91 98765 43210", "2018-07-02", 125, "2027-11-30", CENTRE)

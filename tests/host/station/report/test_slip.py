@@ -10,10 +10,10 @@ import pytest
 import zxingcpp
 from PIL import Image
 
-from puc_host.errors import PucError
-from puc_host.report import fonts, printer, write_slip
-from puc_host.visit import Visit
-from tests.support.records import sealed, station_with
+from puc_host.common.errors import PucError
+from puc_host.station.report import fonts, printer, write_slip
+from puc_host.station.visit import Visit
+from testkit.records import sealed, station_with
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="a pipe or a pty plays the printer")
 EVERY_BYTE = bytes(range(256)) * 400

@@ -5,10 +5,10 @@ from contextlib import closing
 
 import pytest
 
-from puc_host.errors import InputError, StoreError
-from puc_host.store import Store, schema
-from puc_host.store.search import Search
-from tests.support.records import NOON_S, chain, station_with
+from puc_host.common.errors import InputError, StoreError
+from puc_host.records.search import Search
+from puc_host.station.store import Store, schema
+from testkit.records import NOON_S, chain, station_with
 
 MIDNIGHT_S = NOON_S + 12 * 3600
 

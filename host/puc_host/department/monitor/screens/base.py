@@ -10,13 +10,13 @@ from textual.content import Content
 from textual.screen import Screen
 from textual.widgets import Footer, Static
 
-from puc_host.errors import PucError
-from puc_host.monitor.export import Selection
-from puc_host.monitor.source import in_thread
-from puc_host.monitor.wording import shown
+from puc_host.common.errors import PucError
+from puc_host.department.monitor.export import Selection
+from puc_host.department.monitor.source import in_thread
+from puc_host.department.monitor.wording import shown
 
 if TYPE_CHECKING:
-    from puc_host.monitor.app import Monitor
+    from puc_host.department.monitor.app import Monitor
 
 T = TypeVar("T")
 

@@ -4,16 +4,21 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Static
 
-from puc_host import marks
-from puc_host.collector.archive import Archive
-from puc_host.console.widgets.line import Line, caught_up
-from puc_host.errors import printable
-from puc_host.monitor import wording
-from puc_host.monitor.export import Selection
-from puc_host.monitor.screens.base import Page
-from puc_host.monitor.screens.record import MOST_LISTED, RecordPage, record_columns, record_row
-from puc_host.monitor.widgets.rows import Row, Rows
-from puc_host.store.search import Search
+from puc_host.common import marks
+from puc_host.common.errors import printable
+from puc_host.department.database.archive import Archive
+from puc_host.department.monitor import wording
+from puc_host.department.monitor.export import Selection
+from puc_host.department.monitor.screens.base import Page
+from puc_host.department.monitor.screens.record import (
+    MOST_LISTED,
+    RecordPage,
+    record_columns,
+    record_row,
+)
+from puc_host.department.monitor.widgets.rows import Row, Rows
+from puc_host.records.search import Search
+from puc_host.tui.line import Line, caught_up
 
 
 class LookupPage(Page[tuple[str, list[Row]]]):

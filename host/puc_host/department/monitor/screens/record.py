@@ -12,18 +12,18 @@ from textual.widgets import Static
 from puc_core import codes
 from puc_core.events import Sample
 from puc_core.trace import read_trace
-from puc_host.collector.archive import Archive, Collected
-from puc_host.console.screens.result import details_of
-from puc_host.console.widgets.trace_plot import TracePlot
-from puc_host.errors import StoreError, printable
-from puc_host.monitor.export import Selection
-from puc_host.monitor.screens.base import Page
-from puc_host.monitor.widgets.rows import Column, Row
-from puc_host.monitor.wording import shown, when
-from puc_host.record import Record
-from puc_host.result_text import finding_texts, reason_texts
-from puc_host.store.entry import index_of
-from puc_host.store.search import Search
+from puc_host.common.errors import StoreError, printable
+from puc_host.department.database.archive import Archive, Collected
+from puc_host.department.monitor.export import Selection
+from puc_host.department.monitor.screens.base import Page
+from puc_host.department.monitor.widgets.rows import Column, Row
+from puc_host.department.monitor.wording import shown, when
+from puc_host.records.entry import index_of
+from puc_host.records.record import Record
+from puc_host.records.result_text import finding_texts, reason_texts
+from puc_host.records.search import Search
+from puc_host.station.console.screens.result import details_of
+from puc_host.tui.trace_plot import TracePlot
 
 MOST_LISTED = 200
 # A board with its key can seal a header of any shape.

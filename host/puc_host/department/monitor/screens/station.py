@@ -7,17 +7,22 @@ from textual.binding import Binding
 from textual.content import Content
 from textual.widgets import ContentSwitcher, Static, Tab, Tabs
 
-from puc_host import india_time
-from puc_host.collector.archive import Archive
-from puc_host.collector.overview import Flag, Refusal, Summary
-from puc_host.flags import KINDS
-from puc_host.monitor import wording
-from puc_host.monitor.export import Selection
-from puc_host.monitor.screens.base import Page
-from puc_host.monitor.screens.record import MOST_LISTED, RecordPage, record_columns, record_row
-from puc_host.monitor.widgets.live_test import LiveTest
-from puc_host.monitor.widgets.rows import Column, Row, Rows
-from puc_host.store.search import Search
+from puc_host.common import india_time
+from puc_host.department.database.archive import Archive
+from puc_host.department.database.overview import Flag, Refusal, Summary
+from puc_host.department.flags import KINDS
+from puc_host.department.monitor import wording
+from puc_host.department.monitor.export import Selection
+from puc_host.department.monitor.screens.base import Page
+from puc_host.department.monitor.screens.record import (
+    MOST_LISTED,
+    RecordPage,
+    record_columns,
+    record_row,
+)
+from puc_host.department.monitor.widgets.live_test import LiveTest
+from puc_host.department.monitor.widgets.rows import Column, Row, Rows
+from puc_host.records.search import Search
 
 _LISTEN_S = 0.5
 _PANES = {"flags": "Flags", "records": "Records", "aside": "Set aside", "live": "Live"}

@@ -8,15 +8,15 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Input, Static
 
-from puc_host import india_time
-from puc_host.collector.overview import Summary
-from puc_host.console.widgets.line import Line, caught_up
-from puc_host.flags import KINDS
-from puc_host.monitor import wording
-from puc_host.monitor.export import Selection
-from puc_host.monitor.screens.base import Page
-from puc_host.monitor.screens.station import StationPage
-from puc_host.monitor.widgets.rows import Column, Row, Rows
+from puc_host.common import india_time
+from puc_host.department.database.overview import Summary
+from puc_host.department.flags import KINDS
+from puc_host.department.monitor import wording
+from puc_host.department.monitor.export import Selection
+from puc_host.department.monitor.screens.base import Page
+from puc_host.department.monitor.screens.station import StationPage
+from puc_host.department.monitor.widgets.rows import Column, Row, Rows
+from puc_host.tui.line import Line, caught_up
 
 _COLUMNS = (
     Column("Station", 14),

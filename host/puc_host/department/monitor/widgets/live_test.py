@@ -8,10 +8,10 @@ from textual.containers import HorizontalGroup, Vertical
 from textual.widgets import Static
 
 from puc_core import codes
-from puc_host.console.widgets.gauges import Reading
-from puc_host.console.widgets.trace_plot import TracePlot
-from puc_host.monitor.wording import shown, words
-from puc_host.remote.messages import Live
+from puc_host.department.monitor.wording import shown, words
+from puc_host.mqtt.messages import Live
+from puc_host.tui.gauges import Reading
+from puc_host.tui.trace_plot import TracePlot
 
 STALE_S = 5.0
 _PLOTTED_S = 120

@@ -17,7 +17,7 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from puc_host.monitor.wording import shown
+from puc_host.department.monitor.wording import shown
 
 _GAP = " "
 

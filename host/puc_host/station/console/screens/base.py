@@ -8,7 +8,7 @@ from textual.screen import Screen
 from textual.widgets import Footer, Static
 
 if TYPE_CHECKING:
-    from puc_host.console.app import Console
+    from puc_host.station.console.app import Console
 
 
 class Page(Screen[None]):

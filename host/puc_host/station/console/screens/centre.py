@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from puc_host import options
-from puc_host.console.fields import FieldError, Form, need, read
-from puc_host.console.screens.dialog import Dialog
-from puc_host.console.widgets.form import Field
+from puc_host.cli import options
+from puc_host.tui.dialog import Dialog
+from puc_host.tui.fields import FieldError, Form, need, read
+from puc_host.tui.form import Field
 
 if TYPE_CHECKING:
-    from puc_host.console.app import Console
+    from puc_host.station.console.app import Console
 
 _LONGEST_NAME = 64
 _DETAILS = ("name", "code", "address", "gstin")

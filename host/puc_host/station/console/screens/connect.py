@@ -5,9 +5,9 @@ from textual.binding import Binding
 from textual.containers import HorizontalGroup, VerticalScroll
 from textual.widgets import Button, Static
 
-from puc_host.console.screens.base import Page
-from puc_host.console.widgets.headline import Headline
-from puc_host.errors import printable
+from puc_host.common.errors import printable
+from puc_host.station.console.screens.base import Page
+from puc_host.tui.headline import Headline
 
 WANTS_DEMO = "demo"
 

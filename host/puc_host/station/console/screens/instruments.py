@@ -11,15 +11,16 @@ from textual.widgets import Button, Static
 
 from puc_core import codes
 from puc_core.units import divide
-from puc_host.console import fields, upkeep
-from puc_host.console.fields import Form, need, read
-from puc_host.console.screens.base import Page
-from puc_host.console.screens.centre import centre_dialog
-from puc_host.console.screens.dialog import Dialog
-from puc_host.console.widgets.form import Field
-from puc_host.docking import other_model
-from puc_host.errors import printable
-from puc_host.options import scaled
+from puc_host.cli.options import scaled
+from puc_host.common.errors import printable
+from puc_host.station.console import upkeep
+from puc_host.station.console.screens.base import Page
+from puc_host.station.console.screens.centre import centre_dialog
+from puc_host.station.docking import other_model
+from puc_host.tui import fields
+from puc_host.tui.dialog import Dialog
+from puc_host.tui.fields import Form, need, read
+from puc_host.tui.form import Field
 
 _CHECKS_LISTED = 30
 _ACTIONS = {

@@ -9,14 +9,14 @@ from textual.containers import Horizontal, HorizontalGroup
 from textual.widgets import ProgressBar, Static
 
 from puc_core import codes
-from puc_host.board_link import Message
-from puc_host.console.screens.base import Page
-from puc_host.console.widgets.gauges import Reading, RpmGauge
-from puc_host.console.widgets.headline import Headline
-from puc_host.console.widgets.trace_plot import TracePlot
-from puc_host.errors import printable
-from puc_host.readable import readable
-from puc_host.result_text import run_role
+from puc_host.board.link import Message
+from puc_host.common.errors import printable
+from puc_host.records.public_json import readable
+from puc_host.records.result_text import run_role
+from puc_host.station.console.screens.base import Page
+from puc_host.tui.gauges import Reading, RpmGauge
+from puc_host.tui.headline import Headline
+from puc_host.tui.trace_plot import TracePlot
 
 _HEADLINES = {
     "key_on": "KEY ON ONLY",

@@ -7,13 +7,13 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import DataTable, Static
 
-from puc_host import india_time
-from puc_host.console.history import MOST_LISTED, SOON_DAYS
-from puc_host.console.screens.base import Page
-from puc_host.console.screens.result import ResultPage
-from puc_host.console.widgets.line import Line, caught_up
-from puc_host.errors import printable
-from puc_host.store.entry import Entry
+from puc_host.common import india_time
+from puc_host.common.errors import printable
+from puc_host.records.entry import Entry
+from puc_host.station.console.history import MOST_LISTED, SOON_DAYS
+from puc_host.station.console.screens.base import Page
+from puc_host.station.console.screens.result import ResultPage
+from puc_host.tui.line import Line, caught_up
 
 _TYPING_PAUSE_S = 0.25
 

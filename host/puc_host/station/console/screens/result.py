@@ -15,18 +15,11 @@ from puc_core import codes
 from puc_core.events import Sample
 from puc_core.rules.model import UNCONFIRMED
 from puc_core.trace import read_trace
-from puc_host import india_time
-from puc_host.circumstances import circumstances
-from puc_host.console import intake, printing
-from puc_host.console.advice import usual_causes
-from puc_host.console.fields import FieldError, Form, need
-from puc_host.console.screens.base import Page
-from puc_host.console.screens.dialog import Dialog
-from puc_host.console.widgets.form import Field
-from puc_host.console.widgets.headline import Headline
-from puc_host.console.widgets.trace_plot import TracePlot
-from puc_host.errors import printable
-from puc_host.result_text import (
+from puc_host.common import india_time
+from puc_host.common.errors import printable
+from puc_host.records.conditions_text import circumstances
+from puc_host.records.entry import Entry
+from puc_host.records.result_text import (
     QUANTITIES,
     amount,
     finding_texts,
@@ -34,8 +27,15 @@ from puc_host.result_text import (
     reason_texts,
     unchecked_text,
 )
-from puc_host.store.entry import Entry
-from puc_host.verify import Verifier
+from puc_host.records.usual_causes import usual_causes
+from puc_host.records.verify import Verifier
+from puc_host.station.console import intake, printing
+from puc_host.station.console.screens.base import Page
+from puc_host.tui.dialog import Dialog
+from puc_host.tui.fields import FieldError, Form, need
+from puc_host.tui.form import Field
+from puc_host.tui.headline import Headline
+from puc_host.tui.trace_plot import TracePlot
 
 _NOTE_FIELDS = [
     Field("kind", "Note", options={"remark": "Remark", "mark": "Wrong mark", "void": "Void test"}),

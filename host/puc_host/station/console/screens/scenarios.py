@@ -6,7 +6,7 @@ from textual.app import ComposeResult
 from textual.widgets import OptionList, Static
 from textual.widgets.option_list import Option
 
-from puc_host.console.screens.base import Page
+from puc_host.station.console.screens.base import Page
 
 _INTRO = (
     "Choose a simulated vehicle, and press Enter. The real firmware tests it.\n"

@@ -12,15 +12,15 @@ from puc_core import codes
 from puc_core.plan import Plan
 from puc_core.rules.model import UNCONFIRMED
 from puc_core.vehicle import STAGES
-from puc_host import india_time, marks
-from puc_host.console import intake, upkeep
-from puc_host.console.fields import FieldError, Form
-from puc_host.console.screens.base import Page
-from puc_host.console.widgets.form import Field, FormFields
-from puc_host.errors import PucError, printable
-from puc_host.readable import readable
-from puc_host.result_text import limit_rows
-from puc_host.store.entry import Entry
+from puc_host.common import india_time, marks
+from puc_host.common.errors import PucError, printable
+from puc_host.records.entry import Entry
+from puc_host.records.public_json import readable
+from puc_host.records.result_text import limit_rows
+from puc_host.station.console import intake, upkeep
+from puc_host.station.console.screens.base import Page
+from puc_host.tui.fields import FieldError, Form
+from puc_host.tui.form import Field, FormFields
 
 _TESTS_SHOWN = 5
 _DEFAULTS = {"outlets": "1", "type_ii": "no", "filter": "no"}

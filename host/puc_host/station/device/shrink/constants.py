@@ -2,7 +2,7 @@
 
 import ast
 
-from puc_host.device.program import Edits, Program, bound, in_f_strings
+from puc_host.station.device.shrink.program import Edits, Program, bound, in_f_strings
 
 # MicroPython keeps one copy of a text up to this long, however often it is used.
 _INTERNED_BYTES = 10

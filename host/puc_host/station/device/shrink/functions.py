@@ -8,7 +8,7 @@ import ast
 from collections import Counter
 from string import ascii_lowercase
 
-from puc_host.device.program import (
+from puc_host.station.device.shrink.program import (
     Edits,
     Program,
     bound,

@@ -6,7 +6,7 @@ none left, MicroPython stops for good.
 
 import ast
 
-from puc_host.device.program import Edits, Program, imported
+from puc_host.station.device.shrink.program import Edits, Program, imported
 
 
 def flatten(program: Program) -> Edits:

@@ -8,7 +8,7 @@ import builtins
 from collections.abc import Iterable
 from itertools import count
 
-from puc_host.device.program import (
+from puc_host.station.device.shrink.program import (
     Edits,
     Program,
     declared,

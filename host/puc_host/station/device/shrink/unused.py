@@ -3,7 +3,7 @@
 import ast
 from collections import Counter
 
-from puc_host.device.program import Edits, Program, mentioned
+from puc_host.station.device.shrink.program import Edits, Program, mentioned
 
 
 def remove(program: Program) -> Edits:

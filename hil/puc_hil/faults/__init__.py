@@ -1,0 +1,1 @@
+"""Faults on every wire, for showing that none of them changes a verdict."""

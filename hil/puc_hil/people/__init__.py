@@ -1,0 +1,1 @@
+"""The simulated driver, who follows the prompts or cheats, and the roadside inspector."""

@@ -1,0 +1,1 @@
+"""Simulated engines, and the chemistry of their exhaust."""

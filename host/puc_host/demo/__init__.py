@@ -1,0 +1,1 @@
+"""`puc demo`. Nothing else in the host uses the simulated rig."""

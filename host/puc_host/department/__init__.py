@@ -1,0 +1,1 @@
+"""A transport department's computer: its database, collector, flags and monitor."""

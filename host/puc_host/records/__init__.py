@@ -1,0 +1,1 @@
+"""Reading, searching, verifying, exporting and wording a sealed record."""
