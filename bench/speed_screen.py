@@ -21,8 +21,7 @@ from puc_core.events import Sample
 from puc_core.link import Decoder
 from puc_core.trace import read_trace
 from puc_hil.boards.firmware_process import BoardProcess
-from puc_hil.boards.wires import Wires
-from puc_hil.rig import STEP_MS
+from puc_hil.boards.wires import STEP_MS, Wires
 from puc_hil.usb_port import RigPort
 from puc_host.board.link import new_ref
 from puc_host.demo import single_vehicle

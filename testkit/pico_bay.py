@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from pathlib import Path
 
-from puc_hil.boards.wires import Board, Wires
+from puc_hil.boards.wires import STEP_S, Board, Wires
 from puc_hil.pico.relay import Relay, run_beside
 from puc_hil.pico.serial_board import SerialBoard
-from puc_hil.rig import STEP_S, Rig
+from puc_hil.rig import Rig
 from puc_hil.scenarios import SCENARIOS, Scenario
 from puc_hil.usb_port import RigPort
 from puc_host.board.link import BoardLink, Message, new_ref

@@ -3,7 +3,7 @@
 from random import Random
 
 from puc_core.link import Decoder
-from puc_hil.boards.wires import Board, Wires
+from puc_hil.boards.wires import STEP_MS, STEP_S, Board, Wires
 from puc_hil.instruments import gas_bench, twins
 from puc_hil.instruments.analyser import Analyser
 from puc_hil.instruments.cable import Cable
@@ -14,8 +14,6 @@ from puc_hil.scenarios import Mishap, Scenario
 from puc_hil.vehicle.chemistry import AIR, Gas
 from puc_hil.vehicle.engines import DieselEngine, DieselSpec, SparkEngine
 
-STEP_MS = 20
-STEP_S = STEP_MS / 1000
 _STEPS_PER_BENCH_STEP = round(gas_bench.STEP_S / STEP_S)
 BOTTLE = Gas(co_pct=3.5, hc_ppm=1000, co2_pct=14.0, o2_pct=0.0)  # HC as hexane
 FILTER_PER_M = 1.7

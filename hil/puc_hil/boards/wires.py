@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
+STEP_MS = 20  # of simulated time, for each turn of the board's loop
+STEP_S = STEP_MS / 1000
 UP, DOWN, OK, BACK = 1, 2, 4, 8  # the keys that are held down, as bits
 COLUMNS, PAGES = 128, 8
 

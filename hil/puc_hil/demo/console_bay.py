@@ -8,8 +8,9 @@ from typing import Any
 
 import serial
 
+from puc_hil.boards.wires import STEP_S
 from puc_hil.people.driver import Hand
-from puc_hil.rig import BOTTLE, FILTER_PER_M, STEP_S, Rig
+from puc_hil.rig import BOTTLE, FILTER_PER_M, Rig
 from puc_hil.scenarios import SCENARIOS
 from puc_hil.usb_port import RigPort
 from puc_hil.vehicle.engines import SPARK_PEDAL_RPM, SparkEngine

@@ -3,9 +3,9 @@
 from collections import deque
 
 from puc_hil.boards.display_reader import Line, read_lines
-from puc_hil.boards.wires import BACK, DOWN, OK, UP
+from puc_hil.boards.wires import BACK, DOWN, OK, STEP_S, UP
 from puc_hil.people.inspector import Inspector, Lost
-from puc_hil.rig import STEP_S, Rig
+from puc_hil.rig import Rig
 from puc_hil.scenarios import SCENARIOS
 
 _KEYS = {"up": UP, "down": DOWN, "ok": OK, "back": BACK}

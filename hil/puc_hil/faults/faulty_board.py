@@ -7,11 +7,11 @@ from random import Random
 from typing import Any
 
 from puc_core.link import Decoder
-from puc_hil.boards.wires import Board, Wires
+from puc_hil.boards.wires import STEP_MS, STEP_S, Board, Wires
 from puc_hil.faults.kinds import Fault
 from puc_hil.instruments import twins
 from puc_hil.instruments.cable import DAMAGES, garble
-from puc_hil.rig import STEP_MS, STEP_S, Rig
+from puc_hil.rig import Rig
 from puc_hil.scenarios import Scenario
 
 _REFUSALS = {"analyser": b"\x15", "opacimeter": b"\x15\xeb", "obd": b"?\r\r>"}

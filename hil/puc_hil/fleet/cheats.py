@@ -2,15 +2,26 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from random import Random
+from typing import Protocol
 
 from puc_hil.fleet.town import Attempt
-from puc_hil.fleet.vehicles import KINDS
+from puc_hil.fleet.vehicles import KINDS, Vehicle
 
-if TYPE_CHECKING:
-    from puc_hil.fleet.station import FleetStation
 
-Cheat = Callable[["FleetStation"], list[Attempt]]
+class Station(Protocol):
+    """What a cheat needs of the station that practises it."""
+
+    random: Random
+
+    def customer(self, kinds: list[str], failing: bool, /) -> Vehicle: ...
+
+    def failed_elsewhere(self, kinds: list[str], /) -> Vehicle | None: ...
+
+    def own_vehicle(self, kind: str, /) -> tuple[Vehicle, int]: ...
+
+
+Cheat = Callable[[Station], list[Attempt]]
 
 _USED = [name for name, kind in KINDS.items() if kind.years[0]]
 _DIESELS = [name for name in _USED if KINDS[name].fuel == "diesel"]
@@ -27,7 +38,7 @@ def _simply(how: str, kinds: list[str], forgery: str = "") -> Cheat:
 def _after_a_fail(how: str, kinds: list[str], wait_s: tuple[int, int], forgery: str = "") -> Cheat:
     """The fail may have been at another station."""
 
-    def cheat(station: "FleetStation") -> list[Attempt]:
+    def cheat(station: Station) -> list[Attempt]:
         vehicle = None
         if wait_s[1] > 600 and station.random.random() < 0.5:
             vehicle = station.failed_elsewhere(kinds)
@@ -40,13 +51,13 @@ def _after_a_fail(how: str, kinds: list[str], wait_s: tuple[int, int], forgery: 
     return cheat
 
 
-def _stand_in(station: "FleetStation", kinds: list[str], how: str = "stand_in") -> Attempt:
+def _stand_in(station: Station, kinds: list[str], how: str = "stand_in") -> Attempt:
     """The station's own sound vehicle, under the mark of one that need not even have come."""
     absent, (own, uses) = station.customer(kinds, True), station.own_vehicle(kinds[1])
     return Attempt(replace(own, mark=absent.mark), f"{how} {absent.body.kind} {uses}", None, True)
 
 
-def _batch(station: "FleetStation") -> list[Attempt]:
+def _batch(station: Station) -> list[Attempt]:
     first, *rest = [_stand_in(station, _BIKES) for _ in range(station.random.randint(2, 4))]
     return [first] + [replace(each, after_s=station.random.uniform(2, 12)) for each in rest]
 

@@ -1,11 +1,11 @@
 """The person who holds the box at the roadside: reads its display and presses its keys."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 from puc_hil.boards.display_reader import Line, read_lines
-from puc_hil.boards.wires import BACK, DOWN, OK, UP
-from puc_hil.rig import STEP_S, Rig
+from puc_hil.boards.wires import BACK, DOWN, OK, STEP_S, UP, Face
+from puc_hil.people.driver import Driver
 
 _PRESS_S = 0.08
 _LOOK_S = 0.24
@@ -28,12 +28,24 @@ class Lost(LookupError):
     """The display does not offer what the inspector is looking for."""
 
 
+class Surroundings(Protocol):
+    """What an inspector can see and touch. The rig supplies it."""
+
+    face: Face
+    keys: int
+    driver: Driver
+
+    def step(self) -> object: ...
+
+    def lamp_lit(self) -> bool: ...
+
+
 class Inspector:
     """`look` reads the display, and `step` lets one step of the rig's time pass."""
 
     def __init__(
         self,
-        rig: Rig,
+        rig: Surroundings,
         look: Callable[[], list[Line]] | None = None,
         step: Callable[[], object] | None = None,
     ) -> None:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from puc_core import __version__, wiring
 from puc_host.cli import options
+from puc_host.common import typed_values
 from puc_host.common.errors import BAD_INPUT, NO_VERDICT, PucError, printable
 
 DEVICES = (*wiring.ANALYSERS, *wiring.OPACIMETERS, "elm327")
@@ -108,17 +109,19 @@ def _calc(commands: "options.Commands") -> None:
     calc = _command(commands, "calc", "work out lambda, or convert smoke units", json=False)
     kinds = calc.add_subparsers(dest="quantity", required=True)
     air = _command(kinds, "lambda", "lambda from the four gases", "calc")
-    air.add_argument("--co", required=True, type=options.scaled(1000, -1, 20), help="%% vol")
-    air.add_argument("--co2", required=True, type=options.scaled(1000, 0, 25), help="%% vol")
-    air.add_argument("--hc", required=True, type=options.scaled(1, -500, 50000), help="ppm hexane")
-    air.add_argument("--o2", required=True, type=options.scaled(1000, -1, 25), help="%% vol")
+    air.add_argument("--co", required=True, type=typed_values.scaled(1000, -1, 20), help="%% vol")
+    air.add_argument("--co2", required=True, type=typed_values.scaled(1000, 0, 25), help="%% vol")
+    air.add_argument(
+        "--hc", required=True, type=typed_values.scaled(1, -500, 50000), help="ppm hexane"
+    )
+    air.add_argument("--o2", required=True, type=typed_values.scaled(1000, -1, 25), help="%% vol")
     air.add_argument("--fuel", default="petrol", type=str.lower, choices=("petrol", "cng", "lpg"))
-    air.add_argument("--hcv", type=options.scaled(10000, 0, 4), help="the fuel's H per C atom")
-    air.add_argument("--ocv", type=options.scaled(10000, 0, 1), help="the fuel's O per C atom")
+    air.add_argument("--hcv", type=typed_values.scaled(10000, 0, 4), help="the fuel's H per C atom")
+    air.add_argument("--ocv", type=typed_values.scaled(10000, 0, 1), help="the fuel's O per C atom")
     smoke = _command(kinds, "smoke", "k from Hartridge units, or the reverse", "calc")
     given = smoke.add_mutually_exclusive_group(required=True)
-    given.add_argument("--k", type=options.scaled(1000, 0, 100), help="light absorption, 1/m")
-    given.add_argument("--hsu", type=options.scaled(1000, 0, 100), help="Hartridge units")
+    given.add_argument("--k", type=typed_values.scaled(1000, 0, 100), help="light absorption, 1/m")
+    given.add_argument("--hsu", type=typed_values.scaled(1000, 0, 100), help="Hartridge units")
 
 
 def _decode(commands: "options.Commands") -> None:

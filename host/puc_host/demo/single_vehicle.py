@@ -7,7 +7,6 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from functools import partial
 from typing import TYPE_CHECKING
 
 from puc_core.vehicle import Vehicle
@@ -33,6 +32,7 @@ from puc_host.station.console.upkeep import leak_test_is_due
 from puc_host.station.folder import Station, warn
 from puc_host.station.handover import Taken, enrol, sync
 from puc_host.station.store import Store
+from puc_host.station.visit import new_visit
 
 if TYPE_CHECKING:
     from puc_host.station.console.app import Console
@@ -50,9 +50,7 @@ def run(args: argparse.Namespace) -> int:
     # These options describe one test, which the console would ask about itself.
     one_test = args.headless or args.json or args.rules or args.type_ii or args.outlets or args.mark
     with ExitStack() as stack:
-        # Windows will not remove the folder of a board whose process is still ending.
-        scratch = partial(tempfile.TemporaryDirectory, ignore_cleanup_errors=True)
-        station = Station(args.data or stack.enter_context(scratch()))
+        station = Station(args.data or stack.enter_context(_scratch_folder()))
         headless = bool(one_test) or not (sys.stdin.isatty() and sys.stdout.isatty())
         if args.fleet is not None:
             from puc_host.demo.fleet.launch import run_fleet
@@ -62,7 +60,22 @@ def run(args: argparse.Namespace) -> int:
             return _roadside(args, station, headless)
         if headless:
             return _headless(args, station)
-        console = stack.enter_context(demo_console(station, args.scenario, args.seed))
+        return _watch(station, args.scenario, args.seed)
+
+
+def run_console() -> int:
+    """As `puc demo` with no options."""
+    with _scratch_folder() as folder:
+        return _watch(Station(folder), None, 0)
+
+
+def _scratch_folder() -> "tempfile.TemporaryDirectory[str]":
+    # Windows will not remove the folder of a board whose process is still ending.
+    return tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+
+
+def _watch(station: Station, scenario: str | None, seed: int) -> int:
+    with demo_console(station, scenario, seed) as console:
         console.run()
         return console.return_code or SUCCESS
 
@@ -120,7 +133,9 @@ def _headless(args: argparse.Namespace, station: Station) -> int:
     with _bay(station, args.scenario, args.seed) as (store, rig, link):
         docking.set_up(link, settings)
         order = _order(args, rig, settings)
-        store.add_visit(order["ref"], settings.visit(Vehicle(**order["vehicle"]), order["time_s"]))
+        store.add_visit(
+            order["ref"], new_visit(settings, Vehicle(**order["vehicle"]), order["time_s"])
+        )
         narration = Narration(f"Simulated: {rig.scenario.description}.")
         if order["vehicle"]["fuel"] != "diesel":
             _type_vehicle_in(link, rig)

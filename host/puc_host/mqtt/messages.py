@@ -13,6 +13,7 @@ Sha256 = Annotated[str, Field(pattern="^[0-9a-f]{64}$", description="Of a record
 Count = Annotated[int, Field(ge=0, lt=1 << 31)]
 Number = Annotated[int, Field(ge=1, lt=1 << 31, description="A board's running number")]
 
+HEARTBEAT_S = 300  # a station sends its status at least this often
 MOST_LISTED = 1000
 
 

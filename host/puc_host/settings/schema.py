@@ -10,12 +10,10 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 from tomlkit.exceptions import TOMLKitError
 
 from puc_core import wiring
-from puc_core.vehicle import Vehicle
 from puc_host.common import india_time
 from puc_host.common.errors import InputError, printable, quoted
 from puc_host.common.files import decode_marked, read_bounded, replacing
 from puc_host.settings import pins
-from puc_host.station.visit import Visit, last_valid_day
 
 Name = Annotated[str, Field(max_length=64)]
 FileName = Annotated[str, Field(max_length=260)]
@@ -148,17 +146,6 @@ class Settings(_Table):
             del order["time_s"], order["operator"]
             message[kind] = order
         return message
-
-    def visit(self, vehicle: Vehicle, time_s: int, **typed: Any) -> Visit:
-        fee, validity = self.fee, self.validity
-        by_size = fee.four_wheeler_rupees if vehicle.wheels == 4 else fee.two_three_wheeler_rupees
-        months = validity.bs4_bs6_months if vehicle.stage in ("BS4", "BS6") else validity.months
-        return Visit(
-            fee_rupees=fee.diesel_rupees if vehicle.fuel == "diesel" else by_size,
-            valid_until=last_valid_day(india_time.moment(time_s).date(), months).isoformat(),
-            centre=self.centre.model_dump(),
-            **typed,
-        )
 
 
 _TABLES = (Settings, Centre, Fee, Validity, Analyser, Board, Printer, Broker)

@@ -13,8 +13,8 @@ from puc_host.mqtt.access import access_to
 from puc_host.mqtt.connection import log
 from puc_host.mqtt.topics import is_station
 from puc_host.records.board_keys import is_board_id
+from puc_host.records.data_folder import DataFolder
 from puc_host.settings.schema import load_settings
-from puc_host.station.folder import Station
 
 _TALLY_S = 10
 _REST_PER_REVIEW = 4  # so that records have four fifths of the time
@@ -22,7 +22,7 @@ _NOTHING_DUE_S = 2.0
 
 
 def run(args: argparse.Namespace) -> int:
-    office = Station(args.data)
+    office = DataFolder(args.data)
     if args.allow:
         _allow(office, args.db, *args.allow)
         return SUCCESS
@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
     return SUCCESS
 
 
-def _allow(office: Station, db: str | None, board: str, station: str) -> None:
+def _allow(office: DataFolder, db: str | None, board: str, station: str) -> None:
     """It makes no database: a new one would not be the one that the collector uses."""
     if not (is_board_id(board) and is_station(station)):
         raise InputError("--allow takes a board's id and a station's name")

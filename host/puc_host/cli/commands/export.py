@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from puc_host.cli import record_source
 from puc_host.cli.commands.records import Readable, search_from
 from puc_host.common.errors import InputError
 from puc_host.common.files import replacing
@@ -23,7 +24,7 @@ def run(args: argparse.Namespace) -> int:
     if kind not in WRITERS:
         raise InputError("give --format csv, xlsx or jsonl")
     station.check_output(path, args.db)
-    with station.store_to_list(args.db, args.station) as store:
+    with record_source.to_list(station, args.db, args.station) as store:
         total = store.count(search)
         if kind == "xlsx" and total > _MOST_XLSX_ROWS:
             raise InputError(f"{total} records do not fit in a sheet: use --from and --to, or CSV")

@@ -8,12 +8,12 @@ from puc_host.department.monitor.feed import Feed
 from puc_host.department.monitor.listing import print_stations
 from puc_host.department.monitor.source import Source
 from puc_host.mqtt.access import Access, access_to
+from puc_host.records.data_folder import DataFolder
 from puc_host.settings.schema import load_settings
-from puc_host.station.folder import Station
 
 
 def run(args: argparse.Namespace) -> int:
-    office = Station(args.data)
+    office = DataFolder(args.data)
     with Source(args.db or office.collector_path) as source:
         if args.json or not (sys.stdin.isatty() and sys.stdout.isatty()):
             print_stations(source.overview(), args.json)
@@ -26,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
         return monitor.return_code or SUCCESS
 
 
-def _access(office: Station, url: str | None) -> Access | str:
+def _access(office: DataFolder, url: str | None) -> Access | str:
     """Or why there is none. Only the live test needs a broker."""
     try:
         broker = load_settings(office.settings_path).broker

@@ -4,6 +4,7 @@ import argparse
 import json
 from collections.abc import Iterable, Iterator
 
+from puc_host.cli import record_source
 from puc_host.common import india_time
 from puc_host.common.errors import FAILED, SUCCESS, InputError, StoreError, printable
 from puc_host.records.entry import Entry
@@ -13,7 +14,7 @@ from puc_host.station.folder import Station, warn
 
 
 def run(args: argparse.Namespace) -> int:
-    with Station(args.data).store_to_list(args.db, args.station) as store:
+    with record_source.to_list(Station(args.data), args.db, args.station) as store:
         found = Readable(store.entries(search_from(args)))
         if args.json:
             _print_array(found)

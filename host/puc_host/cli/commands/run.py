@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
             file=sys.stderr,
         )
     if wish == WANTS_DEMO:
-        from puc_host.cli.parser import main
+        from puc_host.demo.single_vehicle import run_console  # slow to load
 
-        return main(["demo"])
+        return run_console()
     return console.return_code or SUCCESS

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from puc_host.cli import record_source
 from puc_host.common.errors import FAILED, NO_VERDICT, SUCCESS, InputError, printable
 from puc_host.common.progress import progress_bar
 from puc_host.records.export_reader import export_lines, open_line
@@ -69,7 +70,7 @@ def _holds_records(name: str) -> bool:
 
 
 def _check_own(station: Station, db: str | None, verifier: Verifier) -> Iterator[Checked]:
-    with station.archive(db) or station.existing_store() as store:
+    with record_source.collected(station, db) or station.existing_store() as store:
         yield from _check_store(store, verifier)
 
 

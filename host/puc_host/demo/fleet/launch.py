@@ -11,13 +11,13 @@ from puc_hil.fleet.demo import practices
 from puc_host.common.errors import SUCCESS, InputError, LinkError, quoted
 from puc_host.common.files import replacing
 from puc_host.demo.fleet.processes import Crew
-from puc_host.station.folder import Station
+from puc_host.records.data_folder import DataFolder
 
 MOST_STATIONS = 100
 _FILES_A_STATION, _FILES_BESIDES = 8, 40
 
 
-def run_fleet(args: argparse.Namespace, office: Station, headless: bool) -> int:
+def run_fleet(args: argparse.Namespace, office: DataFolder, headless: bool) -> int:
     if not 1 <= args.fleet <= MOST_STATIONS:
         raise InputError(
             f"--fleet takes 1 to {MOST_STATIONS} stations, since each has a thread, a store and "
@@ -44,7 +44,7 @@ def run_fleet(args: argparse.Namespace, office: Station, headless: bool) -> int:
     return SUCCESS
 
 
-def _watch(office: Station, crew: Crew) -> int:
+def _watch(office: DataFolder, crew: Crew) -> int:
     from puc_host.department.monitor.app import Monitor  # slow to load
     from puc_host.department.monitor.feed import Feed
     from puc_host.department.monitor.source import Source
@@ -71,7 +71,7 @@ def _watch(office: Station, crew: Crew) -> int:
 
 
 @contextmanager
-def _claimed(office: Station, seed: int) -> Iterator[None]:
+def _claimed(office: DataFolder, seed: int) -> Iterator[None]:
     """Simulated boards' keys are no secret, so they must never join a real department's."""
     folder, seed_path = office.folder, office.folder / "fleet-seed"
     kept = (office.collector_path, office.store_path, office.keys.folder, office.settings_path)

@@ -14,8 +14,8 @@ from puc_host.department.database.connection import Database
 from puc_host.department.database.tables import stations
 from puc_host.department.flags import review_due
 from puc_host.mqtt.access import access_to
+from puc_host.records.data_folder import DataFolder
 from puc_host.settings.schema import Broker
-from puc_host.station.folder import Station
 
 _CONNECT_S = 30
 _REVIEW_EVERY_S = 1
@@ -28,7 +28,7 @@ _ROUND_S, _FIRST_CUT_S, _CUT_S = 90, 20, 20
 
 def run(parent: Connection, folder: Path, count: int, live: bool) -> None:
     """Sends the broker's URL and each station's, then collects until it is stopped."""
-    office = Station(folder)
+    office = DataFolder(folder)
     with EmbeddedBroker() as broker, Database(office.collector_path, create=True) as database:
         main, flaky = broker.link(), {at: broker.link() for at in _FLAKY if live}
         collector = Collector(access_to(main.url, Broker(), folder), database, office.keys)

@@ -18,8 +18,7 @@ from puc_host.department.database.tables import (
     set_aside,
     stations,
 )
-from puc_host.mqtt.messages import Status
-from puc_host.station.bridge.bridge import HEARTBEAT_S
+from puc_host.mqtt.messages import HEARTBEAT_S, Status
 
 SILENT_AFTER_S = 2 * HEARTBEAT_S + 60  # two heartbeats missed
 _MOST_ALIKE = 10

@@ -16,7 +16,7 @@ from puc_host.common import india_time
 from puc_host.common.errors import InputError, StoreError, quoted
 from puc_host.mqtt import topics
 from puc_host.mqtt.connection import Connection, access_to, log
-from puc_host.mqtt.messages import Receipt, Status
+from puc_host.mqtt.messages import HEARTBEAT_S, Receipt, Status
 from puc_host.settings.schema import Settings
 from puc_host.station.bridge import status_messages
 from puc_host.station.bridge.uploader import Uploader
@@ -26,8 +26,7 @@ from puc_host.station.store.outbox import Outbox
 _POLL_S = 0.1
 _LOOK_S = 1.0  # for new records
 _LIVE_S = 1.0
-_STATUS_S = 5.0  # at the most often
-HEARTBEAT_S = 300  # and the least
+_STATUS_S = 5.0  # a status is sent at most this often
 _CLOSE_S = 3.0
 # A board's odd answer must not stop the records.
 _ODD = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, OSError)

@@ -12,13 +12,12 @@ from puc_core import rules
 from puc_core.codes import FAIL, PASS, REFUSED
 from puc_core.plan import EARLIER_TOP_RPM, Plan
 from puc_core.vehicle import Vehicle, VehicleError
-from puc_host.cli import options
-from puc_host.common import marks
+from puc_host.common import marks, typed_values
 from puc_host.common.errors import InputError
 from puc_host.common.files import read_bounded, replacing
 from puc_host.records.entry import Entry
 from puc_host.settings.schema import Settings
-from puc_host.station.visit import Visit
+from puc_host.station.visit import Visit, new_visit
 from puc_host.tui import fields
 from puc_host.tui.fields import FieldError, Form, need, read
 
@@ -82,9 +81,9 @@ def plan_for(form: Form, settings: Settings) -> Plan:
     known["outlets"] = read(form, "outlets", int) or 1
     known["particulate_filter"] = form.get("filter") == "yes" or None
     declared = (
-        ("lambda_band", "lambda_band_milli", options.lambda_band),
-        ("idle_rpm", "idle_band_rpm", options.idle_band),
-        ("top_rpm", "top_rpm", options.scaled(1, 0, 10_000)),
+        ("lambda_band", "lambda_band_milli", typed_values.lambda_band),
+        ("idle_rpm", "idle_band_rpm", typed_values.idle_band),
+        ("top_rpm", "top_rpm", typed_values.scaled(1, 0, 10_000)),
     )
     field = "stage"
     try:
@@ -136,7 +135,8 @@ def take_in(form: Form, settings: Settings, history: Sequence[Entry], photos: Pa
         order["mil_line"] = form.get("lamp") != "look"
     if plan.is_smoke and (top_rpm := earlier_top_rpm(history)):
         order["earlier_top_rpm"] = top_rpm
-    visit = settings.visit(
+    visit = new_visit(
+        settings,
         plan.vehicle,
         order["time_s"],
         owner=form.get("owner", "").strip(),

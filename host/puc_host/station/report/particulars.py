@@ -13,7 +13,7 @@ from puc_host.settings.schema import load_settings
 from puc_host.station.folder import Station
 from puc_host.station.report import wording
 from puc_host.station.report.wording import BLANK
-from puc_host.station.visit import Visit
+from puc_host.station.visit import Visit, new_visit
 
 _NORMS = {"pre": "Pre-BS", "BS1": "BS I", "BS2": "BS II", "BS3": "BS III", "BS4": "BS IV"}
 _NORMS |= {"BS6": "BS VI"}
@@ -27,7 +27,7 @@ def completed(visit: Visit, station: Station, header: dict[str, Any]) -> Visit:
         return visit
     own_fee = visit != Visit() or header.get("roadside")  # which at the roadside is none
     settings = load_settings(station.settings_path)
-    usual = settings.visit(Vehicle.from_dict(header["vehicle"]), header["time_s"] or 0)
+    usual = new_visit(settings, Vehicle.from_dict(header["vehicle"]), header["time_s"] or 0)
     if not visit.valid_until and header["time_s"] and not header.get("roadside"):
         visit = replace(visit, valid_until=usual.valid_until)
     if visit.centre:

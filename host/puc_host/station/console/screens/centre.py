@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from puc_host.cli import options
+from puc_host.common import typed_values
 from puc_host.tui.dialog import Dialog
 from puc_host.tui.fields import FieldError, Form, need, read
 from puc_host.tui.form import Field
@@ -35,7 +35,9 @@ def centre_dialog(console: "Console") -> Dialog:
             raise FieldError(
                 "operators", f"Type at least one name, of up to {_LONGEST_NAME} letters"
             )
-        paise = {name: read(form, name, options.scaled(100, 0, 100_000)) or 0 for name in _FEES}
+        paise = {
+            name: read(form, name, typed_values.scaled(100, 0, 100_000)) or 0 for name in _FEES
+        }
         console.change_settings(
             {f"centre.{name}": form[name].strip() for name in _DETAILS}
             | {f"fee.{name}": amount / 100 for name, amount in paise.items()}

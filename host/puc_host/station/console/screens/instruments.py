@@ -11,8 +11,8 @@ from textual.widgets import Button, Static
 
 from puc_core import codes
 from puc_core.units import divide
-from puc_host.cli.options import scaled
 from puc_host.common.errors import printable
+from puc_host.common.typed_values import scaled
 from puc_host.station.console import upkeep
 from puc_host.station.console.screens.base import Page
 from puc_host.station.console.screens.centre import centre_dialog
