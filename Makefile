@@ -54,6 +54,7 @@ lint: setup .venv/board-stubs/ready
 	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32 -p puc_host -p puc_hil
 	$(BIN)/mypy --config-file firmware/mypy.ini
 	$(BIN)/lint-imports --no-cache --no-logo
+	$(BIN)/lint-imports --no-cache --no-logo firmware/imports.ini
 	@for file in $(BOARD_CODE); do $(BIN)/mpy-cross -o .venv/check.mpy $$file || exit 1; done
 	@echo 'mpy-cross compiled $(words $(BOARD_CODE)) files.'
 

@@ -1,4 +1,4 @@
-"""`puc device`. Enrolling is here; the other actions have a module each in `puc_host.station.device`."""
+"""`puc device`. Enrolling is here, and each other action has a module in `station/device`."""
 
 import argparse
 import importlib

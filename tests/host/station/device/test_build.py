@@ -64,7 +64,7 @@ def test_the_build_does_what_the_source_does(micropython, built, tmp_path, monke
     seen, journal = run(tmp_path / "source")
     assert (seen, len(journal)) == (name.split("-")[1], 1)
     monkeypatch.setattr(
-        board_process, "board_environment", lambda: {"MICROPYPATH": f".frozen:{built}"}
+        firmware_process, "board_environment", lambda: {"MICROPYPATH": f".frozen:{built}"}
     )
     assert run(tmp_path / "built") == (seen, journal)
 
