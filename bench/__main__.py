@@ -1,4 +1,7 @@
-"""`python -m bench [NAME ...]` runs the named benchmarks, or all. See docs/performance.md."""
+"""`python -m bench [NAME ...]` runs the named benchmarks, or all.
+
+See docs/reference/performance.md.
+"""
 
 import importlib
 import sys

@@ -1,4 +1,4 @@
-"""Writes docs/report.png from a demo test: `python -m tools.report_picture`."""
+"""Writes docs/pictures/report.png from a demo test: `python -m tools.report_picture`."""
 
 import json
 import subprocess
@@ -12,7 +12,7 @@ from puc_host.settings.schema import update_settings
 from puc_host.station.folder import Station
 from puc_host.station.report import write_pdf
 
-PICTURE = Path(__file__).parent.parent / "docs" / "report.png"
+PICTURE = Path(__file__).parent.parent / "docs" / "pictures" / "report.png"
 _PIXELS_PER_PT = 1.4
 _GREYS = 16
 

@@ -65,4 +65,4 @@ async def _at_high_idle(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    asyncio.run(_at_high_idle(DOCS / "console.png"))
+    asyncio.run(_at_high_idle(DOCS / "pictures" / "console.png"))

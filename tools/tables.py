@@ -65,5 +65,5 @@ def filled(page: Path) -> str:
 
 
 if __name__ == "__main__":
-    for path in DOCS.glob("*.md"):
+    for path in DOCS.rglob("*.md"):
         path.write_text(filled(path), encoding="utf-8")

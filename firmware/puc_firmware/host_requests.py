@@ -1,4 +1,4 @@
-"""What the board does for each message from its host. See docs/link.md."""
+"""What the board does for each message from its host. See docs/reference/link.md."""
 
 from puc_firmware import handover
 from puc_firmware.order import moment, sendable, text, whole

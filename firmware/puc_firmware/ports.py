@@ -81,7 +81,7 @@ if TYPE_CHECKING:
             """0 if it cannot tell."""
 
         def health(self) -> dict[str, Any]:
-            """What else the board knows of itself. See `status` in docs/link.md."""
+            """What else the board knows of itself. See `status` in docs/reference/link.md."""
 
         def close(self) -> None:
             """Send what the ports still hold."""

@@ -1,4 +1,4 @@
-"""Everything that a procedure saw, losslessly, in a few bytes an event. See docs/records.md."""
+"""Everything that a procedure saw, in a few bytes an event. See docs/reference/records.md."""
 
 from puc_core.events import Sample, Signal
 

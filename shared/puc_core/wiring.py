@@ -1,4 +1,4 @@
-"""The board's configuration file as it stands when nothing is changed. See docs/hardware.md."""
+"""The defaults of the board's configuration file. See docs/reference/hardware.md."""
 
 ANALYSERS = (
     "mqw50a",

@@ -1,4 +1,4 @@
-"""The firmware as shipped, on an emulated Pico or a real one. See docs/board-tests.md."""
+"""The firmware as shipped, on an emulated or a real Pico. See docs/contributor/board-tests.md."""
 
 import json
 import os

@@ -1,4 +1,4 @@
-"""The topic tree, version 1. See docs/mqtt.md."""
+"""The topic tree, version 1. See docs/reference/mqtt.md."""
 
 import re
 

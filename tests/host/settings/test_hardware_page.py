@@ -4,7 +4,7 @@ from puc_core import wiring
 from puc_host.settings import pins
 from tools.tables import DOCS
 
-PAGE = (DOCS / "hardware.md").read_text("utf-8")
+PAGE = (DOCS / "reference/hardware.md").read_text("utf-8")
 
 
 def test_the_pin_table_is_the_firmwares():

@@ -9,7 +9,9 @@ from puc_host.common.errors import InputError
 from puc_host.settings.schema import load_settings, update_settings
 from tools.tables import DOCS
 
-EXAMPLE = re.search(r"```toml\n(.*?)```", (DOCS / "station.md").read_text("utf-8"), re.S)[1]
+EXAMPLE = re.search(r"```toml\n(.*?)```", (DOCS / "reference/station.md").read_text("utf-8"), re.S)[
+    1
+]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -1,4 +1,4 @@
-"""The signed text in a report's QR code. See docs/report.md. It needs no quoting in a shell."""
+"""The signed text in a QR code, which needs no quoting in a shell. See docs/reference/report.md."""
 
 import base64
 import re

@@ -156,5 +156,5 @@ def test_no_odd_header_stops_the_examiner_or_a_review(office, caplog):
 
 
 def test_the_manual_has_every_kind():
-    page = (ROOT / "docs" / "flags.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/flags.md").read_text(encoding="utf-8")
     assert [kind for kind in KINDS if f"| `{kind}` |" not in page] == []
