@@ -1,12 +1,13 @@
 """A few questions in a box."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, cast
+from dataclasses import dataclass
 
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import HorizontalGroup, VerticalGroup
+from textual.message import Message
 from textual.screen import ModalScreen
 from textual.widgets import Button, Static
 
@@ -14,14 +15,17 @@ from puc_host.common.errors import PucError, printable
 from puc_host.tui.fields import FieldError, Form
 from puc_host.tui.form import Field, FormFields
 
-if TYPE_CHECKING:
-    from puc_host.station.console.app import Console
-
 
 class Dialog(ModalScreen[None]):
     """`accept` acts on the answers, or raises to keep the box open with the cause shown."""
 
     BINDINGS = [Binding("escape", "close", show=False)]
+
+    @dataclass
+    class Closed(Message):
+        """The user has finished with the dialog, so the app should put it away."""
+
+        dialog: "Dialog"
 
     def __init__(
         self,
@@ -71,4 +75,4 @@ class Dialog(ModalScreen[None]):
 
     def action_close(self) -> None:
         self._closed_by_user = True
-        cast("Console", self.app).put_away(self)
+        self.app.post_message(self.Closed(self))

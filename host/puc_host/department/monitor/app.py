@@ -71,6 +71,9 @@ class Monitor(App[None]):
         if self.screen is screen and len(self.screen_stack) > 1:
             self.pop_screen()
 
+    def on_dialog_closed(self, message: Dialog.Closed) -> None:
+        self.put_away(message.dialog)
+
     async def action_back(self) -> None:
         self.put_away(self.screen)
 

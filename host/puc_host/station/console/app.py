@@ -107,12 +107,9 @@ class Console(App[str]):
 
         self.call_later(change)
 
-    def put_away(self, dialog: Dialog) -> None:
-        async def change() -> None:
-            if self.screen is dialog:
-                await self.pop_screen()
-
-        self.call_later(change)
+    async def on_dialog_closed(self, message: Dialog.Closed) -> None:
+        if self.screen is message.dialog:
+            await self.pop_screen()
 
     async def _show(self, page: Page) -> None:
         if isinstance(self.screen, Dialog):

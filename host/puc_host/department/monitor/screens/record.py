@@ -22,7 +22,7 @@ from puc_host.records.entry import index_of
 from puc_host.records.record import Record
 from puc_host.records.result_text import finding_texts, reason_texts
 from puc_host.records.search import Search
-from puc_host.station.console.screens.result import details_of
+from puc_host.tui.record_details import details_of
 from puc_host.tui.trace_plot import TracePlot
 
 MOST_LISTED = 200
