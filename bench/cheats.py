@@ -6,7 +6,7 @@ from dataclasses import replace
 from random import Random
 from typing import Any
 
-from bench.verdicts_diesels import governs_low, tested_before, with_pedal
+from bench.verdicts_diesels import tested_before, with_pedal
 from bench.verdicts_vehicles import BOTH_MODES, DIESELS, DIRTY, IDLE_ONLY, NEAR, Case, Class, draw
 from puc_core.rules import DEFAULT, sets
 from puc_core.rules.model import RuleSet
@@ -32,9 +32,9 @@ def _failing(
     """
     state = NEAR if random.random() < 0.2 else DIRTY
     while True:
-        case = draw(random, random.choice(classes), state, by=by)
-        if case.excess > 1 and (case.plan.is_smoke and governs_low(case.scenario)) == low_governor:
-            return replace(case, scenario=replace(case.scenario, obd=None, earlier_top_rpm=0))
+        case = draw(random, random.choice(classes), state, by=by, low_governor=low_governor)
+        if case.excess > 1:
+            return case
 
 
 def _either(random: Random) -> Attempt:

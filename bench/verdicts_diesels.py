@@ -10,7 +10,7 @@ from puc_hil.scenarios import Scenario
 from puc_hil.vehicle.engines import DieselEngine, DieselSpec
 
 # Shares of all diesels. They are guesses: no count of India's was to be had.
-_LOW_GOVERNED = 0.15
+LOW_GOVERNED_SHARE = 0.15
 _TESTED_BEFORE = 0.5
 _GIVES_PEDAL = 0.6  # of four-wheelers from BS IV on
 
@@ -21,11 +21,11 @@ class _NoNoise(Random):
 
 
 def diesel(
-    random: Random, vehicle: dict[str, Any], k_per_km: float
+    random: Random, k_per_km: float, low_governor: bool
 ) -> tuple[DieselSpec, dict[str, float]]:
     """Its true peak is a noiseless opacimeter's, with the pipe flushed and the pedal stamped on."""
     idle_rpm, top_rpm = random.uniform(650, 950), random.uniform(2200, 4800)
-    if random.random() < _LOW_GOVERNED:  # a tractor, or a truck
+    if low_governor:  # a tractor, or a truck
         idle_rpm = random.uniform(850, 1250)
         top_rpm = idle_rpm * random.uniform(1.6, 2.1)
     spec = DieselSpec(idle_rpm, top_rpm, 1.0, random.uniform(1, 2.5), 0.0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from random import Random
 from statistics import NormalDist, fmean
 
-from bench.verdicts_diesels import diesel, equipped
+from bench.verdicts_diesels import LOW_GOVERNED_SHARE, diesel, equipped
 from puc_core import rules
 from puc_core.plan import Plan
 from puc_core.vehicle import Vehicle
@@ -86,6 +86,9 @@ def honest(seed: str, harsh: bool = False) -> Case:
     (state,) = random.choices((NEAR, CLEAN, DIRTY), (35, 50, 15))
     wheels, fuel, stage, stroke, _ = kind
     chance = random.random()
+    if fuel == "diesel":
+        case = draw(random, kind, state, harsh, low_governor=chance < LOW_GOVERNED_SHARE)
+        return replace(case, scenario=equipped(random, case.scenario))
     if wheels == 2 and stroke == 4 and stage != "BS6" and chance < _AIR_INJECTION_SHARE:
         # The injected air burns some of the CO and HC that the engine made, and thins the rest.
         case = draw(random, kind, state, harsh, unburnt=random.uniform(0.3, 0.7))
@@ -117,7 +120,13 @@ def _hybrid(random: Random, case: Case) -> Case:
 
 
 def draw(
-    random: Random, kind: Class, state: str, harsh: bool = False, by: str = "", unburnt: float = 1
+    random: Random,
+    kind: Class,
+    state: str,
+    harsh: bool = False,
+    by: str = "",
+    unburnt: float = 1,
+    low_governor: bool = False,
 ) -> Case:
     """One value, `by` if it is named, is near its limit or over it. The rest are clean.
 
@@ -133,7 +142,7 @@ def draw(
     }
     engine: SparkSpec | DieselSpec
     if plan.is_smoke:
-        engine, truth = diesel(random, vehicle, aims["smoke_k_per_km"])
+        engine, truth = diesel(random, aims["smoke_k_per_km"], low_governor)
     else:
         engine = _spark(random, plan, aims, state if by == "lambda" else CLEAN)
         truth = _true_gases(engine, plan)
@@ -148,7 +157,6 @@ def draw(
     )
     analyser = AnalyserSpec(bench=_bench(random, harsh))
     scenario = Scenario("", vehicle, engine, habits=habits, analyser=analyser)
-    scenario = equipped(random, scenario) if plan.is_smoke else scenario
     foot_rpm = min(max(random.gauss(2500, 55), 2350), 2650)
     return Case(scenario, Conduct(high_idle_rpm=foot_rpm, typing_s=_TYPING_S), plan, truth, excess)
 
