@@ -31,6 +31,8 @@ class Order:
         self.mil_line = _flag(message, "mil_line", True)
         pulses = whole(message, "pulses_per_two_revs", 1, _MOST_PULSES)
         self.pulses_per_two_revs = pulses or (2 if self.plan.stroke == 2 else 1)
+        # A four-stroke that sparks on every turn. An analyser needs to know, to count its speed.
+        self.has_wasted_spark = self.plan.stroke == 4 and self.pulses_per_two_revs == 2
 
     def header(self) -> "dict[str, Any]":
         """The part of the record's header that comes from the order."""

@@ -10,3 +10,4 @@ LOW_FLOW = "low_flow"  # says when too little gas reaches it
 CHECKSUM = "checksum"  # its readings carry a checksum whose rule is known
 
 ALL = (ZERO, LEAK_TEST, RESIDUE, LAMBDA, PEAK, WARM_UP, LOW_FLOW, CHECKSUM)
+FULL_ANALYSER = (ZERO, LEAK_TEST, RESIDUE, LAMBDA, WARM_UP, LOW_FLOW, CHECKSUM)

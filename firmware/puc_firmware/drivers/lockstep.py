@@ -168,10 +168,9 @@ class Lockstep(Driver):
         order = self.order
         if order is None:
             return
-        four_stroke = order.plan.stroke == 4
-        wasted_spark = four_stroke and order.pulses_per_two_revs == 2
+        stroke, spark = self.strokes[order.plan.stroke == 4], self.sparks[order.has_wasted_spark]
         fuel = self.fuels.get(order.plan.vehicle.fuel, 0)
-        settings = (self.auto_zero_off, fuel, self.strokes[four_stroke], self.sparks[wasted_spark])
+        settings = (self.auto_zero_off, fuel, stroke, spark)
         for command in settings + (self.pump, self.pump):
             if command:
                 self.enqueue(request(command))

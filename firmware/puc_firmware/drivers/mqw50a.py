@@ -39,15 +39,7 @@ _LIVE = _request(wire.LIVE)
 
 class Mqw50a(Driver):
     model = "mqw50a"
-    abilities = (
-        can.ZERO,
-        can.LEAK_TEST,
-        can.RESIDUE,
-        can.LAMBDA,
-        can.WARM_UP,
-        can.LOW_FLOW,
-        can.CHECKSUM,
-    )
+    abilities = can.FULL_ANALYSER
     reply_ms = 1500
 
     def __init__(self, port: "Port") -> None:
@@ -130,13 +122,13 @@ class Mqw50a(Driver):
         order = self.order
         if order is None or self._is_set_up:
             return
-        self._is_set_up, four_stroke = True, order.plan.stroke == 4
+        self._is_set_up = True
         # With the keys locked and auto-zero off, nobody can zero the bench on exhaust.
         self.enqueue(_request(wire.LOCK_KEYS))
         self.enqueue(_request(wire.AUTO_ZERO, 1))
         self.enqueue(_request(wire.FUEL, _FUELS[order.plan.vehicle.fuel]))
-        self.enqueue(_request(wire.STROKE, int(four_stroke)))
-        self.enqueue(_request(wire.SPARK, int(four_stroke and order.pulses_per_two_revs == 2)))
+        self.enqueue(_request(wire.STROKE, int(order.plan.stroke == 4)))
+        self.enqueue(_request(wire.SPARK, int(order.has_wasted_spark)))
 
     def _run(self, routine: int) -> None:
         self.enqueue(_request(routine))

@@ -24,15 +24,7 @@ class Nha503(Lockstep):
     """A pass and a fail are lone bytes one bit apart, so a routine ends only when it has been seen
     to run, and has then given the same result twice in a row. It is run again if need be."""
 
-    abilities: tuple[str, ...] = (
-        can.ZERO,
-        can.LEAK_TEST,
-        can.RESIDUE,
-        can.LAMBDA,
-        can.WARM_UP,
-        can.LOW_FLOW,
-        can.CHECKSUM,
-    )
+    abilities: tuple[str, ...] = can.FULL_ANALYSER
     live, live_bytes, pump, stop, status = 0x01, 21, 0x04, 0x06, 0x26
     statuses = {
         0x00: PUMP_OFF,

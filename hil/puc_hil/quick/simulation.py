@@ -185,7 +185,7 @@ def _header(scenario: Scenario, rule_set: RuleSet) -> dict[str, Any]:
     can = (
         [abilities.ZERO, abilities.PEAK, abilities.WARM_UP, abilities.CHECKSUM]
         if smoke
-        else [name for name in abilities.ALL if name != abilities.PEAK]
+        else list(abilities.FULL_ANALYSER)
     )
     return {
         "vehicle": scenario.vehicle,
