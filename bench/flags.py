@@ -1,6 +1,5 @@
 """A simulated fleet's sealed records go through the collector, and its stations are reviewed."""
 
-import base64
 import statistics
 import tempfile
 import time
@@ -23,8 +22,9 @@ from puc_host.department.flags import review_due
 from puc_host.mqtt import topics
 from puc_host.mqtt.access import Access
 from puc_host.mqtt.connection import log
-from puc_host.mqtt.messages import Instrument, Status, Upload
+from puc_host.mqtt.messages import Instrument, Status
 from puc_host.records.board_keys import Keys
+from testkit.uploads import upload
 
 SEED = 2002  # the thresholds were set on seeds under 100
 NOW_S = 1_750_000_000
@@ -77,11 +77,6 @@ def collect(database: Database, folder: Path, planted: list[Planted], town: Town
             # A day's records come as it ends, so that a gap has an age.
             with mock.patch.object(india_time, "now_s", return_value=(day + 1) * india_time.DAY_S):
                 collector.take([upload(each.name, test.sealed) for test in sent])
-
-
-def upload(station: str, sealed: bytes) -> tuple[str, bytes, bool]:
-    message = Upload(station=station, sealed=base64.b64encode(sealed).decode(), result={})
-    return topics.topic(station, topics.RECORDS), message.payload(), False
 
 
 def flagged(database: Database) -> dict[str, set[str]]:

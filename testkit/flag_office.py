@@ -4,7 +4,6 @@ from random import Random
 
 from sqlalchemy import select
 
-from bench.flags import upload
 from puc_hil.fleet.vehicles import Body, registered
 from puc_hil.quick.board import QuickBoard
 from puc_host.common import india_time
@@ -15,6 +14,7 @@ from puc_host.department.flags import review_due
 from puc_host.mqtt.access import Access
 from puc_host.records.board_keys import Keys
 from puc_host.records.record import SealedRecord
+from testkit.uploads import upload
 
 DAY_S = india_time.DAY_S
 NOW_S = india_time.now_s()

@@ -1,24 +1,19 @@
 """`puc collect`: checks and keeps what the stations send."""
 
 import argparse
-import time
 
 from puc_host.cli.stop_signal import until_stopped
-from puc_host.common.errors import SUCCESS, InputError, StoreError
+from puc_host.common.errors import SUCCESS, InputError
 from puc_host.department.collector.ledger import Ledger
+from puc_host.department.collector.loop import serve
 from puc_host.department.collector.service import Collector
 from puc_host.department.database.connection import Database
-from puc_host.department.flags import review_due
 from puc_host.mqtt.access import access_to
 from puc_host.mqtt.connection import log
 from puc_host.mqtt.topics import is_station
 from puc_host.records.board_keys import is_board_id
 from puc_host.records.data_folder import DataFolder
 from puc_host.settings.schema import load_settings
-
-_TALLY_S = 10
-_REST_PER_REVIEW = 4  # so that records have four fifths of the time
-_NOTHING_DUE_S = 2.0
 
 
 def run(args: argparse.Namespace) -> int:
@@ -37,21 +32,7 @@ def run(args: argparse.Namespace) -> int:
         log.info("Collecting into %s. Boards' keys found in %s: %d.", database.name, folder, found)
         if not found:
             log.warning("Every record will be set aside until its board's key is put there.")
-        collector, tell_s, review_s = Collector(access, database, office.keys), 0.0, 0.0
-        try:
-            while not stop.is_set():
-                collector.turn()
-                if time.monotonic() >= review_s:
-                    review_s = _review(database)
-                if collector.tally and time.monotonic() >= tell_s:
-                    log.info(
-                        "Stored %(stored)d, repeated %(repeated)d, set aside %(set_aside)d.",
-                        dict(collector.tally),
-                    )
-                    collector.tally.clear()
-                    tell_s = time.monotonic() + _TALLY_S
-        finally:
-            collector.connection.close()
+        serve(Collector(access, database, office.keys), database, stop)
     return SUCCESS
 
 
@@ -72,15 +53,3 @@ def _allow(office: DataFolder, db: str | None, board: str, station: str) -> None
             )
         Ledger(database).allow(board, station)
     print(f"Board {board} may send its records through station {station}, in {database.name}.")
-
-
-def _review(database: Database) -> float:
-    """Returns when to do so again."""
-    began_s = time.monotonic()
-    try:
-        reviewed = review_due(database)
-    except StoreError as error:
-        log.error("%s. The flags will be reviewed later.", error)
-        reviewed = 0
-    now_s = time.monotonic()
-    return now_s + max(_REST_PER_REVIEW * (now_s - began_s), 0 if reviewed else _NOTHING_DUE_S)

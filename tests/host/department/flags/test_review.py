@@ -6,8 +6,8 @@ from random import Random
 
 from sqlalchemy import func, select
 
-from puc_host.cli.commands import collect
 from puc_host.common.errors import StoreError
+from puc_host.department.collector import loop
 from puc_host.department.database.tables import records, stations
 from puc_host.department.flags import KINDS, review, review_due, window
 from testkit import ROOT
@@ -119,8 +119,8 @@ def test_the_collector_outlives_a_database_error_in_a_review(monkeypatch, caplog
     def refuse(_):
         raise StoreError("it is locked")
 
-    monkeypatch.setattr(collect, "review_due", refuse)
-    assert collect._review(None) > collect.time.monotonic()
+    monkeypatch.setattr(loop, "review_due", refuse)
+    assert loop._review(None) > loop.time.monotonic()
     assert "it is locked" in caplog.text
 
 

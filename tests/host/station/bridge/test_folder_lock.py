@@ -6,12 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from puc_host.cli.commands.bridge import serve
 from puc_host.common.errors import InputError
 from puc_host.department.database.overview import Summary
 from puc_host.department.monitor.wording import no_readings
 from puc_host.mqtt.messages import Status
 from puc_host.station.bridge.folder_lock import at_console
+from puc_host.station.bridge.standalone import serve
 from testkit.remote import Onlooker, bridge_of, station_holding
 from testkit.servers import until
 
