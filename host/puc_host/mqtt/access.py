@@ -1,4 +1,4 @@
-"""Where the broker is, and what we show it: from the settings and the command line."""
+"""The broker's address and our login to it, read from the settings and the command line."""
 
 import ipaddress
 import os
@@ -25,7 +25,7 @@ class Access:
     password_source: str = ""
 
     def login(self) -> str:
-        """In words, for when it is refused."""
+        """Describes the login without giving the password away, for a message about a refusal."""
         user = f"as user {self.username}" if self.username else "with no user name"
         if not self.password:
             return f"{user}; no password is set in broker.password_file or {PASSWORD_VARIABLE}"
@@ -35,7 +35,10 @@ class Access:
 
 
 def access_to(url: str | None, broker: Broker, folder: Path, username: str = "") -> Access:
-    """`url` is from the command line. Files are looked for from the data folder."""
+    """Checks the broker's settings, and loads the password and certificates that they name.
+
+    `url` is from the command line and overrides the settings. Paths are relative to `folder`.
+    """
     url = url or broker.url
     if not url:
         raise InputError(
@@ -77,7 +80,7 @@ def _password(broker: Broker, folder: Path) -> str | None:
 
 
 def _tls(broker: Broker, folder: Path) -> ssl.SSLContext:
-    """The certificate and the host's name are always checked. No setting turns that off."""
+    """A TLS context that checks the broker's certificate and name. No setting turns that off."""
     for name in (broker.ca_file, broker.certificate_file, broker.key_file):
         if name and not (folder / name).is_file():
             raise InputError(f"{folder / name}: there is no such file")

@@ -1,4 +1,4 @@
-"""One thread's connection to the broker. It comes back by itself, and says why it is down."""
+"""A connection to the broker, for one thread. It reconnects by itself, and says why it is down."""
 
 import logging
 import random
@@ -35,7 +35,10 @@ log.addHandler(logging.NullHandler())  # under a console, nothing may write to t
 
 
 class Connection:
-    """Sessions are clean: outboxes and receipts keep records safe, and no queue of a broker's."""
+    """An MQTT client that does its work when its owner calls `poll`.
+
+    The broker keeps no session for it: outboxes and receipts are what keep records safe.
+    """
 
     def __init__(
         self,
@@ -55,12 +58,12 @@ class Connection:
         self._due_s = self._since_s = self._latest_s = 0.0
         self._refusal = ""
         self._said = ""  # a problem is logged once
-        self._latest: MQTTMessageInfo | None = None  # of those at QoS 1
+        self._latest: MQTTMessageInfo | None = None  # the last message published at QoS 1
         self._unwritten = self._read = self._short = 0
 
     @property
     def is_refused(self) -> bool:
-        """The broker is there, and will not have us."""
+        """Whether the broker answered, but refused our login or our subscription."""
         return self.problem.startswith("it refuses")
 
     @property
@@ -86,7 +89,7 @@ class Connection:
             self._drop("it does not acknowledge what we publish")
 
     def publish(self, topic: str, payload: bytes, qos: int, retain: bool = False) -> None:
-        """Dropped while the link is down or far behind."""
+        """Sends a message, or drops it silently while the link is down or far behind."""
         if self._client and self.is_up:
             self._unwritten = self._unwritten + 1 if self._client.want_write() else 0
             if self._unwritten < _MOST_QUEUED:
@@ -96,7 +99,7 @@ class Connection:
 
     @contextmanager
     def together(self) -> Iterator[None]:
-        """Where the system can, the small packets written meanwhile leave in few segments."""
+        """Packs what is written inside the block into few TCP segments, where the system can."""
         link = self._client.socket() if self._client else None
         _cork(link, True)
         try:
@@ -113,7 +116,10 @@ class Connection:
                 self._client.subscribe(subscriptions)
 
     def close(self, last_word: bytes | None = None) -> None:
-        """`last_word` takes the place of the will. If it does not get through, the will stands."""
+        """Disconnects, after publishing `last_word` on the topic of the last will.
+
+        If that does not get through, the broker publishes the will instead.
+        """
         client, self._client = self._client, None
         if client is None:
             return
@@ -131,7 +137,7 @@ class Connection:
         _close_socket(client)
 
     def abandon(self) -> None:
-        """Leaves without a word, so that the broker publishes the will."""
+        """Closes the socket with no MQTT disconnect, so that the broker publishes the will."""
         self.is_up = False
         self.close()
 
@@ -139,7 +145,7 @@ class Connection:
         return self._latest is not None and not self._latest.is_published()
 
     def _exchange(self, client: Client, wait_s: float) -> bool:
-        """Whether the connection has failed."""
+        """Reads and writes what is ready, and returns whether the connection has failed."""
         link = client.socket()
         if link is None:
             return True
@@ -158,7 +164,7 @@ class Connection:
             return bool(client.loop_write() or client.loop_misc())
 
     def _connect(self) -> None:
-        """A new client each time, so that paho sends nothing again that we would too."""
+        """Connects with a new client, since an old one would resend what the bridge resends."""
         access = self._access
         client = self._client = Client(CallbackAPIVersion.VERSION2, self._id, clean_session=True)
         client.max_queued_messages_set(_MOST_QUEUED)
@@ -211,7 +217,10 @@ class Connection:
         self._on_message(topic, bytes(message.payload), bool(message.retain))
 
     def _drop(self, problem: str) -> None:
-        """The pauses are spread, so that a broker that is back is not met by everyone at once."""
+        """Gives up the connection, logs why, and sets the time of the next attempt.
+
+        The pause is random, so that stations do not all return to a broker at the same moment.
+        """
         if self._client:
             _close_socket(self._client)
         lasted_s = time.monotonic() - self._since_s

@@ -1,4 +1,7 @@
-"""The payloads. docs/schemas is made from these. A reader ignores keys that it does not know."""
+"""The JSON messages that stations and collectors exchange.
+
+The schemas in docs/schemas are made from these. A reader ignores keys that it does not know.
+"""
 
 from typing import Annotated, Any, Literal
 
@@ -46,7 +49,10 @@ class Receipted(BaseModel):
 
 
 class Status(Message):
-    """Retained. `lost` is the last will, and has no more than the station's name."""
+    """The state of a station, its board and its instruments. The broker retains the latest.
+
+    The state `lost` is the station's last will, which holds nothing else but its name.
+    """
 
     station: Station
     state: Literal["online", "offline", "lost"] = Field(description="offline is a clean exit")
@@ -89,7 +95,7 @@ class Sealed(Message):
 
 
 class Upload(Message):
-    """One record. Only `sealed` is evidence."""
+    """One record, as a station uploads it. Only `sealed` is evidence."""
 
     station: Station
     sealed: str = Field(description="The record's bytes, in base64")
@@ -108,12 +114,15 @@ class Wanted(BaseModel):
 
 
 class Receipt(Message):
-    """From the collector, once it has committed. It can only clear or refill an outbox."""
+    """The collector's answer to uploads, sent once it has committed them to its database.
+
+    It can only take records out of a station's outbox, or put them back.
+    """
 
     stored: list[Sha256] = Field(default=[], max_length=MOST_LISTED)
     set_aside: list[SetAside] = Field(default=[], max_length=MOST_LISTED)
     wanted: list[Wanted] = Field(
-        default=[], max_length=MOST_LISTED, description="Gaps, to be sent again"
+        default=[], max_length=MOST_LISTED, description="Missing records, to be sent again"
     )
 
 

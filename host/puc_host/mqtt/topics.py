@@ -12,7 +12,7 @@ _TOPIC = re.compile(f"{ROOT}/({STATION_PATTERN})/([a-z]+)")
 
 
 def is_station(name: str) -> bool:
-    """Nothing that passes can be a wildcard or a level of its own."""
+    """Whether a station may have this name. A valid one holds no MQTT wildcard and no slash."""
     return re.fullmatch(STATION_PATTERN, name) is not None
 
 
@@ -21,6 +21,6 @@ def topic(station: str, kind: str) -> str:
 
 
 def split(name: str) -> tuple[str, str] | None:
-    """The station and the kind of message."""
+    """The station and the kind of message that a topic names, or None if it is not ours."""
     match = _TOPIC.fullmatch(name)
     return (match[1], match[2]) if match else None

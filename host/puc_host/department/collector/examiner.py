@@ -1,4 +1,4 @@
-"""All that can be told of an upload by itself: its form, its seal and its replay."""
+"""Checks an upload as far as that needs no database: its form, its seal and its replay."""
 
 import hashlib
 from dataclasses import dataclass
@@ -19,6 +19,8 @@ _HIGHEST_NUMBER = (1 << 31) - 1
 
 @dataclass(frozen=True)
 class Arrival:
+    """An uploaded record that has passed these checks."""
+
     station: str
     record: SealedRecord
     key_id: str
@@ -27,6 +29,8 @@ class Arrival:
 
 @dataclass(frozen=True)
 class Rejection:
+    """A message that is to be set aside, and why."""
+
     station: str
     reason: str  # a stable code
     text: str
@@ -39,7 +43,7 @@ class Rejection:
 
 class Examiner:
     def __init__(self, keys: Keys, replays: bool = True) -> None:
-        """Only the benchmark goes without the replay."""
+        """`replays=False` skips the replay, and is only for the benchmark."""
         self._keys = keys
         self._replays = replays
         self._key_ids: dict[bytes, str] = {}

@@ -1,4 +1,4 @@
-"""Which records the collector knows of and does not hold."""
+"""Finds the records that are missing from the database, so that stations are asked for them."""
 
 import time
 
@@ -16,7 +16,7 @@ _AT_A_TIME = 1000
 
 
 class Gaps:
-    """Asks ever more seldom for a gap that stays, since some can never be filled."""
+    """Decides when to ask for a gap: less and less often, since some can never be filled."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -36,7 +36,10 @@ class Gaps:
         return gaps_in(self._database, chain)
 
     def lost(self, claims: list[tuple[str, Receipted]]) -> list[tuple[str, list[Wanted]]]:
-        """Stations have receipts for these. A database put back from a backup may lack them."""
+        """What to ask of each station, given the latest records for which it has receipts.
+
+        A database that was restored from a backup may lack those records, or earlier ones.
+        """
         held: dict[tuple[str, str], Chain] = {}
         for start in range(0, len(claims), _AT_A_TIME):
             held |= self._held([latest for _, latest in claims[start : start + _AT_A_TIME]])
@@ -51,7 +54,7 @@ class Gaps:
         return found
 
     def _held(self, claims: list[Receipted]) -> dict[tuple[str, str], Chain]:
-        """By board and hash."""
+        """The chains that hold the claimed records, by board and record hash."""
         boards = {each.board for each in claims if is_board_id(each.board)}
         by_board: dict[str, list[Chain]] = {}
         with self._database.reading() as db:

@@ -27,6 +27,8 @@ _UPDATE_CHAINS = (
 
 @dataclass
 class Chain:
+    """The records of one board under one key: how many are held, and the highest number."""
+
     id: int
     board: str
     held: int
@@ -38,6 +40,8 @@ class Chain:
 
 @dataclass
 class Entered:
+    """What became of one batch."""
+
     stored: list[Arrival]  # repeats too
     rejections: list[Rejection]
     with_gaps: dict[int, tuple[str, Chain]]  # by chain: the station that sent it, and the chain
@@ -45,7 +49,10 @@ class Entered:
 
 
 class Ledger:
-    """Rows are locked in one order, chains, stations, set_aside, so collectors never deadlock."""
+    """Commits a batch of records, or of statuses, in one transaction.
+
+    Rows are always locked in the order chains, stations, set_aside, so collectors never deadlock.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -61,7 +68,7 @@ class Ledger:
         return entered
 
     def note(self, news: list[tuple[Status, bool]]) -> None:
-        """Each status with whether it was retained."""
+        """Stores statuses. Each comes with whether the broker had retained it."""
         with self._database.writing() as db:
             register.note(self._database, db, news)
 
@@ -133,7 +140,10 @@ class Ledger:
         }
 
     def _docks(self, db: Connection, arrivals: list[Arrival]) -> dict[str, set[str]]:
-        """A board that has no station yet belongs to the first that sends a sound record of it."""
+        """The stations that may send each board's records.
+
+        A board that has no station yet is given to the first that sends a sound record of it.
+        """
         allowed: dict[str, set[str]] = defaultdict(set)
         boards = {each.record.board for each in arrivals}
         for board, station in db.execute(
@@ -151,7 +161,10 @@ class Ledger:
 
 
 def _fork(arrival: Arrival, place: int, links: dict[int, tuple[str, str]]) -> str:
-    """Records come in any order, so each is held against both of its neighbours."""
+    """How a record contradicts the stored chain, or "" if it does not.
+
+    Records arrive in any order, so each is compared with both of its neighbours.
+    """
     record, number = arrival.record, arrival.record.number
     if place in links:
         return "" if links[place][0] == record.digest else f"another record {number} is stored"
@@ -183,7 +196,10 @@ def _row(arrival: Arrival, place: int, now_s: int) -> dict[str, Any]:
 
 
 def mark_key(typed: str) -> str:
-    """PostgreSQL takes no NUL in a text, and no long one in an index."""
+    """A registration mark in the form in which it is indexed and searched for.
+
+    It is cleaned and cut, since PostgreSQL takes no NUL in a text and no long text in an index.
+    """
     if _USUAL_MARK.fullmatch(typed):  # nearly all, and spelling them is slow
         return typed.replace(" ", "")
     return marks.search_key(printable(typed[:64]))

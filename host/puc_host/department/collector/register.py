@@ -1,4 +1,4 @@
-"""The ledger's entries by station: its status, its counts and what was set aside."""
+"""Writes what the ledger keeps for each station: its status, its counts and what was set aside."""
 
 from typing import Any
 
@@ -27,7 +27,11 @@ _ADD_COUNTS = (
 
 
 def note(database: Database, db: Connection, news: list[tuple[Status, bool]]) -> None:
-    """A retained status, like a will, is no sign of life. A new due date calls for a review."""
+    """Stores each station's latest status.
+
+    A retained status or a last will does not count as contact. A changed calibration date makes
+    the station due for a review of its flags.
+    """
     rows: dict[str, dict[str, Any]] = {}
     now_s = india_time.now_s()
     for status, retained in news:
@@ -50,7 +54,7 @@ def note(database: Database, db: Connection, news: list[tuple[Status, bool]]) ->
 
 
 def forget_set_aside(db: Connection, stored: list[Arrival]) -> None:
-    """Such as those of a board whose key came late."""
+    """Takes records that are now stored out of `set_aside`, as when a board's key came late."""
     senders = among(db, set_aside.c.station, {each.station for each in stored})
     kept = db.execute(select(set_aside.c.station, set_aside.c.sha256).where(senders)).all()
     if gone := {(each.station, each.record.digest) for each in stored}.intersection(kept):
@@ -76,7 +80,10 @@ def count(
 
 
 def put_aside(database: Database, db: Connection, rejections: list[Rejection]) -> None:
-    """A repeat keeps its first time, or a station's daily retry would keep its flag for ever."""
+    """Writes rejections to `set_aside`, and deletes the oldest beyond MOST_SET_ASIDE.
+
+    A repeat keeps its first time, or a station's daily retry would keep its flag for ever.
+    """
     now_s = india_time.now_s()
     for each in sorted(rejections, key=lambda each: (each.station, each.sha256)):
         row = {"reason": each.reason, "text": printable(each.text), "time_s": now_s}

@@ -1,4 +1,4 @@
-"""The collector's records, read as a station's store is, for listing, export and verifying."""
+"""Reads the collector's records as if from a station's store, to list, export or verify them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ class Collected(Entry):
     received_s: int = 0
 
     def collected(self) -> dict[str, str]:
-        """The collector's own word, which no seal covers."""
+        """Which station sent the record, and when it arrived. No seal covers this."""
         return {"station": self.station, "received": moment(self.received_s).isoformat()}
 
     def fields(self) -> dict[str, Any]:
@@ -37,7 +37,7 @@ class Collected(Entry):
 
 
 class Archive:
-    """With a station, only its records."""
+    """The records in the collector's database: all of them, or those that `station` sent."""
 
     def __init__(self, database: Database, station: str | None = None) -> None:
         self._database = database
@@ -50,7 +50,7 @@ class Archive:
         self._database.__exit__(*error)
 
     def entries(self, search: Search, latest: int | None = None) -> Iterator[Collected]:
-        """Chain by chain, each in its order; or the `latest` few by their time, newest first."""
+        """The matching records in chain order, or only the `latest` by test time, newest first."""
         chain = chains.c.id == records.c.place // (1 << NUMBER_BITS)
         board = select(chains.c.board).where(chain).scalar_subquery().label("board")
         names = (*_COLUMNS, "place", "station", "received_s", "sealed")

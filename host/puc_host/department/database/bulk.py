@@ -1,4 +1,7 @@
-"""Many rows in one statement. Building SQL for each would cost more than checking its record."""
+"""SQL helpers that handle many rows in one statement.
+
+Building a statement for each row would cost more than checking its record does.
+"""
 
 import json
 from collections.abc import Iterable
@@ -9,7 +12,7 @@ from sqlalchemy.exc import DBAPIError
 
 
 def insert_rows(db: Connection, table: Table, rows: list[dict[str, Any]]) -> None:
-    """The rows have the same keys, in the same order."""
+    """Inserts the rows, which must all have the same keys in the same order."""
     names, values = ", ".join(rows[0]), [tuple(row.values()) for row in rows]
     if db.dialect.name == "sqlite":
         places = ", ".join("?" * len(rows[0]))
@@ -29,7 +32,7 @@ def insert_rows(db: Connection, table: Table, rows: list[dict[str, Any]]) -> Non
 
 
 def run_with(db: Connection, statement: str, names: Iterable[str], rows: list[Any]) -> None:
-    """In the statement, the rows are the table `given`. They hold texts and integers."""
+    """Runs a statement that reads `rows`, of texts and integers, as a table named `given`."""
     if db.dialect.name == "sqlite":
         source, field = "json_each(:rows)", "json_extract(value, '$[{}]')"
     else:
@@ -41,7 +44,7 @@ def run_with(db: Connection, statement: str, names: Iterable[str], rows: list[An
 
 
 def among(db: Connection, column: Column[Any], values: Iterable[Any]) -> ColumnElement[bool]:
-    """As `in_`, for integers and for names of boards and stations."""
+    """Like `column.in_(values)`, with one parameter. For integers, board ids and station names."""
     listed = json.dumps(sorted(values))
     if db.dialect.name == "sqlite":
         query = "SELECT value FROM json_each(:listed)"

@@ -63,7 +63,7 @@ class Database:
             if self._version(connection, create) == SCHEMA:
                 return
         if not self.is_postgresql:
-            # This one change does not wait for other programs as the rest do.
+            # SQLite does not wait for other programs when it changes the journal mode, so we lock.
             with FileLock(f"{self.name}.lock", timeout=_WAIT_S), self.reading() as connection:
                 connection.exec_driver_sql("PRAGMA journal_mode = WAL")
         from alembic import command, config  # slow to load
@@ -133,7 +133,7 @@ def _postgresql(url: URL) -> Engine:
     @event.listens_for(engine, "connect")
     def prepare(connection: Any, _: object) -> None:
         connection.execute(f"SET lock_timeout = '{_WAIT_S}s'")
-        # A station lets go once we have committed.
+        # A commit must reach the disk, since a station stops sending once it has its receipt.
         connection.execute(
             "SELECT set_config('synchronous_commit', 'on', false) "
             "WHERE current_setting('synchronous_commit') = 'off'"
@@ -158,7 +158,7 @@ def _sqlite(url: URL, create: bool) -> Engine:
 
     @event.listens_for(engine, "connect")
     def prepare(connection: Any, _: object) -> None:
-        connection.execute("PRAGMA synchronous = FULL")  # a station lets go once we have committed
+        connection.execute("PRAGMA synchronous = FULL")  # a receipt says the record is on disk
         connection.execute("PRAGMA cache_size = -65536")  # kB: a batch touches many index pages
         connection.execute("PRAGMA wal_autocheckpoint = 16384")  # pages, and so several batches
 

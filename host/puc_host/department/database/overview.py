@@ -57,12 +57,12 @@ class Summary:
 
     @property
     def fail_rate_pct(self) -> float | None:
-        """Of the tests that had a verdict."""
+        """The share of fails among the tests that had a verdict."""
         verdicts = self.passes + self.fails
         return round(100 * self.fails / verdicts, 1) if verdicts else None
 
     def rank(self) -> tuple[int, int, bool, str]:
-        """The worst is the lowest."""
+        """A sort key that puts the station most in need of attention first."""
         is_whole = not (self.set_aside or self.missing)
         return -self.weight, -_WORRY.get(self.state, 0), is_whole, self.name
 
@@ -90,7 +90,7 @@ class Overview:
         self._known: dict[str, tuple[str | None, Status | None]] = {}  # parsed once
 
     def stations(self, now_s: int, only: str | None = None) -> list[Summary]:
-        """The worst first."""
+        """A summary of each station, or of `only` that one, with the worst first."""
         own = [stations.c[n] for n in ("name", "state", "contact_s", "tests", "passes", "fails")]
         listed = select(*own, stations.c.status)
         flagged = select(flags.c.station, flags.c.kind, flags.c.weight)
@@ -127,7 +127,7 @@ class Overview:
         return sorted(found, key=Summary.rank)
 
     def flags(self, only: str | None = None) -> dict[str, list[Flag]]:
-        """By station, the heaviest first."""
+        """Each station's flags, the heaviest first."""
         found: dict[str, list[Flag]] = defaultdict(list)
         with self._database.reading() as db:
             for row in db.execute(_heaviest_first(_of(select(flags), flags, only))):
@@ -138,7 +138,7 @@ class Overview:
         return found
 
     def set_aside(self, station: str) -> list[Refusal]:
-        """The newest first. The ledger bounds how many there are."""
+        """What was set aside from a station, newest first. The ledger bounds how much that is."""
         columns = set_aside.c
         query = select(columns.sha256, columns.reason, columns.text, columns.time_s)
         query = _of(query, set_aside, station).order_by(columns.time_s.desc(), columns.sha256)
@@ -146,7 +146,7 @@ class Overview:
             return [Refusal(*row) for row in db.execute(query)]
 
     def refused(self, station: str, digest: str) -> list[tuple[Refusal, bytes]]:
-        """What was set aside with a hash that starts so, and its bytes."""
+        """The set-aside messages whose hash starts with `digest`, each with its bytes."""
         query = _of(select(set_aside), set_aside, station)
         query = query.where(set_aside.c.sha256.startswith(digest, autoescape=True))
         with self._database.reading() as db:
@@ -174,7 +174,7 @@ def _heaviest_first(query: Select[*tuple[Any, ...]]) -> Select[*tuple[Any, ...]]
 
 
 def _told_s(status: Status | None) -> float:
-    """For a station that is known by a retained status alone."""
+    """The time that a status gives. It stands in for the last contact if there was none."""
     return status.time.timestamp() if status and status.time else 0
 
 

@@ -1,4 +1,4 @@
-"""The collector's tables as they are now. A test holds what `migrations/` makes to them."""
+"""The collector's tables as they are now. A test checks that `migrations/` builds the same."""
 
 from sqlalchemy import (
     BigInteger,

@@ -4,7 +4,7 @@ import math
 
 
 def at_least(cases: int, trials: int, share: float) -> float:
-    """The upper tail of the binomial distribution."""
+    """The probability of `cases` or more in `trials`, if each is a case with chance `share`."""
     log_all = math.lgamma(trials + 1)
     return sum(
         math.exp(

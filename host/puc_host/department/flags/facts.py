@@ -27,7 +27,10 @@ _VALUES = (
 
 @dataclass
 class Facts:
-    """Measurements and no judgements, so that a threshold can change under stored records."""
+    """What was measured in one test.
+
+    It holds no judgements, so that a changed threshold applies to stored records too.
+    """
 
     id: str = ""
     mark: str = ""
@@ -38,7 +41,7 @@ class Facts:
     stage: str = ""  # of a diesel
     has_filter: bool = False  # as declared
     year: int = 0  # of manufacture, if entered
-    limits: dict[str, int] = field(default_factory=dict)  # with two settings that go by class
+    limits: dict[str, int] = field(default_factory=dict)  # also mil_bars and hc_factor_pct
     values: dict[str, int] = field(default_factory=dict)
     codes: list[str] = field(default_factory=list)  # reasons and findings
     calibration_due_s: int = 0
@@ -64,7 +67,10 @@ _NAMES = {each.name for each in fields(Facts)}
 
 
 def facts_of(record: SealedRecord, events: Sequence[Sample | Signal]) -> Facts:
-    """For a record that has replayed: its vehicle and result are sound, the rest may not be."""
+    """The facts of a record that has passed its replay.
+
+    The replay vouches for its vehicle and result. The rest of its header may hold anything.
+    """
     header, plan = record.header, plan_for(record.header)
     result, vehicle = header["result"], plan.vehicle
     values, due_s = result["values"], header["instrument"].get("calibration_due_s")

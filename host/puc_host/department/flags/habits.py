@@ -1,6 +1,7 @@
 """Patterns that one test can show, and that are flagged when a station shows them too often.
 
-Each gives None for a test that could not show it, "" for one that does not, or the evidence.
+Each pattern is a function of one test. It returns the evidence in words if the test shows the
+pattern, "" if it does not, and None if the test could not have shown it and so is not counted.
 """
 
 import re
@@ -55,7 +56,10 @@ def _probe_out(test: Seen) -> str | None:
 
 
 def _filter_claimed(test: Seen) -> str | None:
-    """Declaring a filter is what lets a test with no smoke reach a verdict."""
+    """An older diesel that showed no smoke, and was declared to have a particulate filter.
+
+    Declaring a filter is what lets a test with no smoke reach a verdict.
+    """
     facts = test.facts
     if not (facts.smoke and test.has_verdict) or facts.stage == _FILTERED_STAGE:
         return None

@@ -43,7 +43,7 @@ class Flag:
 
 
 def flag(kind: str, text: str, evidence: Iterable[tuple[str, str]]) -> Flag:
-    """Each piece of evidence is a record's id, or none, and a few words."""
+    """Makes a flag. Each piece of evidence is a record's id, or "", and a few words."""
     listed = [
         {"text": printable(words)[:300]} | ({"id": record_id} if record_id else {})
         for record_id, words in islice(evidence, MOST_EVIDENCE)

@@ -1,4 +1,4 @@
-"""One vehicle tested under many marks, told by its readings alone."""
+"""Finds one vehicle that was tested under many registration marks, from its readings alone."""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -26,7 +26,7 @@ def lookalikes(tests: list[Seen]) -> Iterator[Flag]:
 
 
 def _copies(passes: list[Seen]) -> list[Seen]:
-    """Noise never repeats itself."""
+    """The largest group of marks with an identical trace. Real noise never repeats itself."""
     by_trace: dict[str, dict[str, Seen]] = defaultdict(dict)
     for test in passes:
         by_trace[test.facts.trace].setdefault(test.mark_key, test)
@@ -35,7 +35,10 @@ def _copies(passes: list[Seen]) -> list[Seen]:
 
 
 def _crowd(passes: list[Seen], spreads: dict[str, tuple[int, float]]) -> list[Seen]:
-    """Sound vehicles of one make are alike too, so a crowd must stand out from those around it."""
+    """The largest group of passes whose readings are as close as one vehicle's from day to day.
+
+    Sound vehicles of one make are alike too, so the group must stand out from those around it.
+    """
     latest = {test.mark_key: test for test in reversed(passes)}
     points = [
         (_position(test, spreads), test)
@@ -74,7 +77,7 @@ def _stands_out(crowd: list[Seen], around: int) -> bool:
 
 
 def _distinct(crowd: list[Seen]) -> list[Seen]:
-    """None, unless enough of them are more than mistypings of each other."""
+    """The crowd if enough of its marks are more than mistypings of each other, or else []."""
     kept: list[Seen] = []
     for test in crowd:
         if all(unlike(test.mark_key, other.mark_key) for other in kept):
@@ -85,7 +88,7 @@ def _distinct(crowd: list[Seen]) -> list[Seen]:
 
 
 def _position(test: Seen, spreads: dict[str, tuple[int, float]]) -> list[float]:
-    """In which one step is one day's spread, in every direction."""
+    """A test's readings as a point, scaled so that a vehicle's daily spread is 1 on each axis."""
     values = test.facts.values
     return [
         math.log(max(values[name] + floor, 1)) / share for name, (floor, share) in spreads.items()

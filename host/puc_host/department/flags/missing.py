@@ -1,4 +1,4 @@
-"""Numbers that a station's boards have used, and whose records it does not send."""
+"""Finds gaps in a board's record numbers that a station leaves unfilled while it sends others."""
 
 import re
 from collections.abc import Iterator
@@ -19,7 +19,10 @@ class Gap(NamedTuple):
 
 
 def missing(db: Connection, tests: list[Seen]) -> Iterator[Flag]:
-    """The collector asks for a gap at once, so a station that went on sending was asked."""
+    """Flags the lasting gaps that no set-aside record explains.
+
+    The collector asks for a gap at once, so a station that went on sending has been asked.
+    """
     total, evidence = 0, []
     explained: dict[str, set[int]] = {}
     for after, first, last in _lasting_gaps(db, tests):
@@ -50,7 +53,10 @@ def _lasting_gaps(db: Connection, tests: list[Seen]) -> Iterator[Gap]:
 
 
 def _set_aside_numbers(db: Connection, board: str) -> set[int]:
-    """From any station, since a board may have moved. The text starts with the record's id."""
+    """The numbers of a board's set-aside records, from any station, since a board may move.
+
+    They are read from each row's text, which starts with the record's id.
+    """
     ours = set_aside.c.text.startswith(f"{board}-", autoescape=True)
     pattern = re.compile(re.escape(board) + r"-([0-9]{1,10})-")
     texts = db.scalars(select(set_aside.c.text).where(ours))

@@ -1,4 +1,4 @@
-"""A station's fails against what other stations find in the same classes."""
+"""Compares how often a station fails vehicles with how often others fail the same classes."""
 
 from collections import Counter
 from collections.abc import Iterator

@@ -43,7 +43,10 @@ def review_due(
 
 
 def _claim(database: Database, most: int, pause_s: int, now_s: int) -> list[tuple[str, int]]:
-    """A claim counts as news, so a station whose collector dies in mid-review stays due."""
+    """Takes up to `most` due stations for this collector, and returns each with its `changes`.
+
+    A claim counts as a change, so a station stays due if its collector dies during the review.
+    """
     waited_s = now_s - stations.c.reviewed_s
     news = (stations.c.changes != stations.c.reviewed) & (waited_s >= pause_s)
     due = news | (waited_s >= india_time.DAY_S) | (waited_s < -india_time.DAY_S)
@@ -79,7 +82,10 @@ def _review(db: Connection, name: str, peers: Peers, now_s: int) -> list[Flag]:
 
 
 def _keep(db: Connection, name: str, changes: int, found: list[Flag], now_s: int) -> None:
-    """The station's row is the lock on its flags. A review that was overtaken is dropped."""
+    """Replaces a station's flags with those found, unless a later review has already done so.
+
+    Updating the station's row first serves as the lock on its flags.
+    """
     ours = update(stations).where(stations.c.name == name, stations.c.reviewed < changes)
     if not db.execute(ours.values(reviewed=changes)).rowcount:
         return

@@ -1,4 +1,4 @@
-"""What needs no count: a record that was tampered with, and an instrument out of calibration."""
+"""Flags that one case is enough for: a record that was tampered with, and calibration dates."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -29,7 +29,10 @@ _JUDGED = ("idle_co_mpct", "idle_hc_ppm", "high_idle_co_mpct", "smoke_k_per_km")
 
 
 def tampering(db: Connection, station: str, now_s: int) -> Iterator[Flag]:
-    """The ledger bounds how many are kept, and their size."""
+    """Flags the records that were set aside for their seal, their replay or a fork.
+
+    The query needs no limit, since the ledger bounds how many are kept and their size.
+    """
     query = select(set_aside.c.reason, set_aside.c.text, set_aside.c.payload).where(
         set_aside.c.station == station,
         set_aside.c.reason.in_(("seal", "replay", "fork")),
@@ -70,7 +73,10 @@ def _forgery(record: SealedRecord) -> str:
 
 
 def calibration(status_json: str | None, tests: list[Seen], now_s: int) -> Iterator[Flag]:
-    """Status and latest record may each be the first to tell of a new date, so the later holds."""
+    """Flags instruments whose calibration is overdue.
+
+    The status or the latest record may be the first to give a new date, so the later date counts.
+    """
     try:
         status = Status.model_validate_json(status_json or "")
     except ValidationError:
@@ -97,7 +103,7 @@ def calibration(status_json: str | None, tests: list[Seen], now_s: int) -> Itera
 
 
 def undated(tests: list[Seen]) -> Iterator[Flag]:
-    """With no date nothing is ever overdue. The first verdict that has one clears this."""
+    """Flags instruments whose latest verdict has no calibration date, and so is never overdue."""
     names, evidence = [], []
     for name, smoke in _INSTRUMENTS:
         verdicts = (test.facts for test in tests if test.has_verdict and test.facts.smoke == smoke)

@@ -49,15 +49,14 @@ GAS_SPREADS = {
     "idle_co2_mpct": (0, 0.006),
 }
 SMOKE_SPREADS = {"idle_rpm": (0, 0.008), "top_rpm": (0, 0.01), "smoke_k_per_km": (100, 0.05)}
-ALIKE_SPREADS = 3.5
+ALIKE_SPREADS = 3.5  # tests within so many daily spreads of one test form a crowd
 ALIKE_MARKS = 6
 ALIKE_OF_PASSES = 0.025  # among many, some crowd is bound to form
 ALIKE_CLASSES = 3
-ALIKE_YEARS = (
-    3  # of manufacture, unless there are so many classes: new vehicles of one model are alike
-)
-ALIKE_MAJORITY = 0.5  # of the tests within twice that distance
-ALIKE_SHARE = 0.15  # of those, which chance may put within it
+# New vehicles of one model are alike, so a crowd needs ALIKE_CLASSES or so many years of make.
+ALIKE_YEARS = 3
+ALIKE_MAJORITY = 0.5  # the crowd's least share of the tests within twice its radius
+ALIKE_SHARE = 0.15  # the share of those tests that chance may put inside the crowd
 ALIKE_CHANCE = 0.001
 
 # Fails nobody

@@ -15,13 +15,13 @@ _COLUMNS = [
     records.c[name]
     for name in ("place", "station", "time_s", "mark_key", "outcome", "vin", "received_s", "facts")
 ]
-_LOOK_BACK = 20  # records of one mark or VIN: there may be any number
+_LOOK_BACK = 20  # earlier records searched for one mark or VIN, of which there may be any number
 _IDS_IN_QUERY = 500
 
 
 @dataclass
 class Seen:
-    """A stored record."""
+    """A stored record, with the earlier records that the flags compare it with."""
 
     place: int
     station: str
@@ -49,7 +49,10 @@ def since_s(now_s: int) -> int:
 
 
 def recent(db: Connection, station: str, now_s: int) -> list[Seen]:
-    """The newest first, by when they arrived: a station sets its own clock."""
+    """The records that a review reads, newest first.
+
+    They are chosen by when they arrived, since a station can set its own clock.
+    """
     ours = (
         select(*_COLUMNS)
         .where(records.c.station == station, records.c.received_s >= since_s(now_s))

@@ -43,7 +43,10 @@ _REFUSALS = {
 
 
 class Bridge:
-    """Other threads only set `settings` and `hello`, call `show` and read; none of that waits."""
+    """A station's connection to the department, served by a background thread.
+
+    Other threads may set `settings` and `hello`, call `show` and read attributes. None of it waits.
+    """
 
     def __init__(self, station: Station, settings: Settings, url: str | None = None) -> None:
         self.name = settings.broker.station or settings.centre.code
@@ -61,7 +64,7 @@ class Bridge:
         self.settings = settings
         self.hello: dict[str, Any] | None = None
         self.backlog: int | None = None
-        self.trouble = ""  # of the upload, while the broker itself is there
+        self.trouble = ""  # why uploads fail although the broker can be reached
         self._station, self._username = station, access.username
         self._live: tuple[dict[str, Any], dict[str, Any]] | None = None
         self._receipts: deque[Receipt] = deque(maxlen=1000)
@@ -79,7 +82,7 @@ class Bridge:
         return self.start()
 
     def start(self, wait_s: float = 0) -> "Bridge":
-        """Waits so long for another bridge to leave the folder."""
+        """Starts the thread. Waits up to `wait_s` for another bridge to leave the folder."""
         self._station.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         try:
             self._lock.acquire(timeout=wait_s)
@@ -180,7 +183,7 @@ class Bridge:
                 self.connection.publish(self._topic(topics.LIVE), payload, 0)
 
     def _receive(self, topic: str, payload: bytes, retained: bool) -> None:
-        """A retained receipt is an old one, and would come again at every connection."""
+        """Queues a receipt. A retained one is ignored: it is old, and comes at every connection."""
         ours = topic == self._topic(topics.RECEIPTS) and not retained
         if ours and len(payload) <= topics.LARGEST_PAYLOAD_BYTES:
             with suppress(ValidationError):

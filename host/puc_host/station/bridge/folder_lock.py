@@ -1,6 +1,9 @@
-"""Who is a folder's bridge. A lone one gives way to a console, which has the board to report.
+"""File locks that decide which program is the bridge of a station's folder.
 
-A console shows itself by holding a lock, so one that crashes stops doing so at once.
+
+`puc bridge`, the lone bridge, gives way to a console, since only a console can report the board.
+A console announces itself by holding a lock, which the system frees at once if it crashes.
+
 """
 
 from collections.abc import Iterator
@@ -30,7 +33,7 @@ def at_console(station: Station, bridge: Bridge) -> Iterator[Bridge]:
 
 @contextmanager
 def alone(station: Station) -> Iterator[None]:
-    """Held while it stands by too, so that a folder has one lone bridge."""
+    """Keeps a second `puc bridge` out of the folder, even while this one is standing by."""
     with _holding(station, _ALONE, 0):
         yield
 

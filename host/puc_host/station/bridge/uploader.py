@@ -1,4 +1,7 @@
-"""Which records to send now. It does no networking, and is told the time."""
+"""Decides which records of the outbox to send, or send again, and applies the receipts.
+
+It does no networking, and its caller gives it the time.
+"""
 
 import base64
 import random
@@ -9,7 +12,7 @@ from puc_host.mqtt.messages import Receipt, Upload
 from puc_host.records.record import Record, RecordError
 from puc_host.station.store.outbox import Outbox
 
-WINDOW = 16  # records with no receipt yet, so that a backlog cannot flood the broker
+WINDOW = 16  # the most records that await a receipt, so that a backlog cannot flood the broker
 FIRST_WAIT_S, LONGEST_WAIT_S = 5.0, 300.0
 
 
@@ -23,13 +26,13 @@ class Uploader:
         self._wait_s, self._now_s = FIRST_WAIT_S, 0.0
 
     def start_again(self) -> None:
-        """On a new connection, whatever was on its way may be lost."""
+        """Forgets what was sent, since it may have been lost with the old connection."""
         self._sent.clear()
         self._first_sent.clear()
         self._wait_s = FIRST_WAIT_S
 
     def due(self, now_s: float) -> list[bytes]:
-        """The payloads to publish."""
+        """The messages to publish now: new records, and those whose receipt is overdue."""
         hashes = self._outbox.due(india_time.now_s(), WINDOW)
         self._sent = {each: self._sent[each] for each in hashes if each in self._sent}
         self._first_sent = {each: self._first_sent.get(each, now_s) for each in hashes}
@@ -65,7 +68,10 @@ class Uploader:
             self._outbox.put_back(wanted)
 
     def _payload(self, sha256: str) -> bytes | None:
-        """Made from the sealed bytes alone, which hold nothing of the owner."""
+        """The upload of one record, or None if the stored copy is damaged.
+
+        It is made from the sealed bytes alone, which hold no details of the owner.
+        """
         sealed = self._outbox.sealed(sha256)
         try:
             record = Record(sealed)
