@@ -1,13 +1,15 @@
 """Fills the marked tables in the docs from the rule sets and the codes."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import cache
 from pathlib import Path
 
-from puc_core import codes, rules
+from puc_core import codes
 from puc_core.rules.model import Row
 from puc_host.records.public_json import readable
 from puc_host.records.result_text import limit_rows
+from tools import figures
 from tools.diagram import state_diagram
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -19,37 +21,50 @@ def _table(heading: str, rows: Iterable[Iterable[str]]) -> str:
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
-def _rule_rows(kind: str) -> list[tuple[Row, str]]:
-    newest = [rules.named(name) for name in sorted({each.name for each in rules.every()})]
+def _set_text(names: list[str]) -> str:
+    return "both" if len(names) == len(figures.newest_sets()) == 2 else ", ".join(names)
+
+
+def _limit_rows() -> Iterator[tuple[str, ...]]:
     sets: dict[Row, list[str]] = {}
-    for each in newest:
-        for row in getattr(each, kind):
+    for each in figures.newest_sets():
+        for row in each.limits:
             sets.setdefault(row, []).append(each.name)
-    return [(row, names[0] if len(names) == 1 else "both") for row, names in sets.items()]
+    for row, names in sets.items():
+        limits = "; ".join(f"{label} {text}" for label, text in limit_rows(readable(row.figures)))
+        yield row.title, limits, _set_text(names), row.status, row.source
 
 
-def _limits(row: Row) -> str:
-    return "; ".join(f"{label} {text}" for label, text in limit_rows(readable(row.figures)))
+def _figure_rows(name: str, meaning: str) -> Iterator[tuple[str, ...]]:
+    """A row for each value of one figure. The rule sets share a row where they agree."""
+    sets: dict[figures.Use, list[str]] = {}
+    for each in figures.newest_sets():
+        for use in figures.uses(each, name):
+            sets.setdefault(use, []).append(each.name)
+    # "All others" must follow the exceptions of every set.
+    for at, use in enumerate(sorted(sets, key=lambda use: use.vehicles == "All others")):
+        value = figures.value_text(name, use.value, meaning)
+        text = "As above." if at else meaning
+        yield f"`{name}`", value, use.vehicles, text, _set_text(sets[use]), use.status, use.source
 
 
-def _figures(row: Row) -> str:
-    return ", ".join(f"`{name}` {value}" for name, value in row.figures.items())
+def _thresholds() -> str:
+    return "".join(
+        f"\n### {subject}\n\n"
+        + _table(
+            "Figure|Value|Vehicles|Meaning|Set|Status|Source",
+            [row for name, meaning in meanings.items() for row in _figure_rows(name, meaning)],
+        )
+        for subject, meanings in figures.meanings().items()
+    )
 
 
+@cache
 def tables() -> dict[str, str]:
     return {
         "diagram": state_diagram(),
-        "limits": _table(
-            "Vehicle|Limits|Set|Status|Source",
-            [(r.title, _limits(r), sets, r.status, r.source) for r, sets in _rule_rows("limits")],
-        ),
-        "settings": _table(
-            "What|Figures|Set|Status|Source",
-            [
-                (r.title, _figures(r), sets, r.status, r.source)
-                for r, sets in _rule_rows("settings")
-            ],
-        ),
+        "limits": _table("Vehicle|Limits|Set|Status|Source", _limit_rows()),
+        "settings": _thresholds(),
         "reasons": _table(
             "Reason|Outcome|Meaning", [(f"`{code}`", *rest) for code, rest in codes.REASONS.items()]
         ),
