@@ -1,4 +1,7 @@
-"""What a driver can declare of its instrument. A record lists those that it had."""
+"""The things that an instrument may be able to do.
+
+Each driver declares those of its instrument, and a record lists them.
+"""
 
 ZERO = "zero"  # sets its zero when asked
 LEAK_TEST = "leak_test"  # tests itself for leaks when asked

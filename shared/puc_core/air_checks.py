@@ -11,7 +11,7 @@ from puc_core.plan import Plan
 NONE = ""
 ASKED = "asked"
 ZEROING = "zeroing"
-CHECKING = "checking"  # the hose
+CHECKING = "checking"  # air is being drawn, to show that the hose is clean
 READY = "ready"
 
 
@@ -33,7 +33,7 @@ class AirChecks:
         return self.state == READY
 
     def feed(self, event: "Sample | Signal") -> list[str]:
-        """Returns the commands for the analyser."""
+        """Follows one event, and returns the commands for the analyser."""
         if isinstance(event, Signal):
             if event.kind == events.ZERO_ASKED:
                 self.state, self._last_ms = ASKED, event.t_ms
@@ -68,6 +68,7 @@ class AirChecks:
             self.low_ms = t_ms
         if self.flowing_ms is None or self.low_ms is None:
             return CHECKING
-        # The longer time lets air pass the whole hose. Only then does a low HC speak for it.
+        # Air must flow for long enough to pass the whole hose. Only then does a low HC show that
+        # the hose is clean.
         passed = t_ms - self.flowing_ms >= plan["residue_ms"]
         return READY if passed and t_ms - self.low_ms >= plan["residue_low_ms"] else CHECKING

@@ -68,7 +68,7 @@ class Sample:
 
 
 class Signal:
-    """A key press, a fault or a peak."""
+    """An event that is not a sample: a key press, a fault, a smoke peak or a value from OBD."""
 
     def __init__(self, t_ms: int, kind: int, value: int = 0) -> None:
         self.t_ms = t_ms

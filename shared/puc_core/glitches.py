@@ -10,7 +10,11 @@ _LONGEST_MS = 3000  # from the sample before to the one after: no engine stalls 
 
 
 def without_glitches(samples: "Iterable[Sample]") -> "Iterator[Sample]":
-    """Between two like speeds, one far lower is missed pulses, and one twice as high is doubled."""
+    """Yields the samples, with each lone false speed replaced by the mean of its neighbours.
+
+    Between two like speeds, a far lower one comes of missed pulses, and one twice as high comes of
+    doubled pulses.
+    """
     before = held = None
     for after in samples:
         if held:

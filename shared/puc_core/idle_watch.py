@@ -35,7 +35,11 @@ class IdleWatch:
             sheet.findings.add("idle_unusually_fast")
 
     def _is_fast(self, values: dict[str, int]) -> bool:
-        """An idle that was raised before the test has no slower one to be compared with."""
+        """Whether the idle was unusually fast, with CO or HC high enough for that to matter.
+
+        This catches an idle that was raised before the test, which has no slower one to be compared
+        with.
+        """
         plan = self._plan
         return values.get("idle_rpm", 0) > plan["usual_idle_rpm"] and any(
             100 * values[name] > plan["fast_idle_doubt_pct"] * plan.limits[name]

@@ -33,7 +33,7 @@ def encode(message: "dict[str, Any]") -> bytes:
 
 
 class Decoder:
-    """Bytes in, messages out. Damaged frames are counted and dropped."""
+    """Turns received bytes into messages. Damaged frames are counted and dropped."""
 
     def __init__(self) -> None:
         self._pending: bytes | None = None  # None between frames

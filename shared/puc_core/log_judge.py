@@ -14,12 +14,12 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
     from typing import Any
 
-_OF_A_DRIVER = ("pump", "peak", "checksum")  # a log has none
+_OF_A_DRIVER = ("pump", "peak", "checksum")  # checks that concern a driver, which a log lacks
 _GAS_CHECKS = ("leak_test", "hc_residue", "low_flow")
 
 
 def judge_log(plan: Plan, samples: "Iterable[Sample]") -> "dict[str, Any]":
-    """Reads the samples once, in bounded memory."""
+    """The result for a log. It reads the samples once, in bounded memory."""
     sheet = Sheet(plan)
     mil = MilWatch(plan)
     judge = SmokeLog(sheet) if plan.is_smoke else GasLog(sheet)

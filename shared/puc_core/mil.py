@@ -6,7 +6,11 @@ from puc_core.sheet import Sheet
 
 
 class MilWatch:
-    """A healthy lamp is lit with the engine stopped and for a few seconds after it starts."""
+    """Decides whether the lamp is on, from its wire and from OBD.
+
+    A healthy lamp is also lit while the engine stands and for a few seconds after it starts, so
+    those times do not count.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
@@ -34,14 +38,18 @@ class MilWatch:
                 self.on = True
 
     def _is_running_down(self, sample: Sample) -> bool:
-        """An engine that stops at speed keeps turning for a while, with its lamp already lit."""
+        """Whether the engine is coming to a stop: it still turns, but its lamp is already lit."""
         plan = self._plan
         lost_rpm, step_ms = self._last_rpm - sample.rpm, sample.t_ms - self._last_ms
         self._last_ms, self._last_rpm = sample.t_ms, sample.rpm
         return plan.excuses_lamp_at_stall and 1000 * lost_rpm > plan["run_down_rpm"] * step_ms
 
     def feed_obd(self, lit: bool, t_ms: int, sheet: Sheet) -> None:
-        """Some ECUs report the lamp as on during its check at key-on, so the same grace holds."""
+        """Takes OBD's report of the lamp.
+
+        Some ECUs report it as on during its check at key-on, so "on" counts only after the same
+        delay as for the wire.
+        """
         self._obd_says_lit = lit
         if self._started_ms is None:
             return

@@ -29,7 +29,10 @@ class ObdWatch:
             sheet.findings.add("codes_cleared")
 
     def _compare(self, obd_rpm: int, rpm: int) -> None:
-        """One lags the other while the speed changes, so only a lasting gap counts."""
+        """Counts the OBD speeds in a row that are too far to one side of the tachometer's.
+
+        One lags the other while the speed changes, so only a lasting gap counts.
+        """
         plan = self._plan
         allowed_rpm = max(plan["obd_gap_rpm"], rpm * plan["obd_gap_pct"] // 100)
         side = (obd_rpm > rpm + allowed_rpm) - (obd_rpm < rpm - allowed_rpm)
@@ -37,7 +40,10 @@ class ObdWatch:
         self._disagreed = self._disagreed or abs(self._streak) >= plan["obd_gap_count"]
 
     def _just_cleared(self) -> bool:
-        """Once every monitor has run again with the lamp off, clearing has hidden nothing."""
+        """Whether the fault codes were cleared so lately that a fault could still be hidden.
+
+        Once every monitor has run again with the lamp off, clearing has hidden nothing.
+        """
         if self._km is not None:
             return self._km < self._plan["cleared_within_km"] and self._incomplete != 0
         return self._incomplete is not None and self._incomplete >= self._plan["cleared_monitors"]

@@ -7,7 +7,7 @@ INVALID = "invalid"
 ABORTED = "aborted"
 ERROR = "error"
 
-# As one text each, which takes a board half the heap that a name each would.
+# Each outcome's reasons are one string, which takes half the heap that separate strings would.
 _REASONS = {
     FAIL: (
         "idle_co_over_limit idle_hc_over_limit high_idle_co_over_limit lambda_over_limit "

@@ -14,7 +14,10 @@ _FASTEST_RPM = 10_000  # the top of the tachometer's range
 
 
 class Plan:
-    """`plan["gap_ms"]` is a threshold of the rule set, as it applies to this vehicle."""
+    """The limits and thresholds of a rule set, as they apply to one vehicle.
+
+    A threshold is looked up by its name, as in `plan["gap_ms"]`.
+    """
 
     def __init__(self, rules: RuleSet, vehicle: Vehicle, type_ii: bool = False) -> None:
         self.rules = rules
@@ -59,7 +62,10 @@ class Plan:
         return stage is not None and stage not in plausible_stages(self.vehicle.made)
 
     def _name_behaviour(self) -> None:
-        """What later versions of the rules added. Older records must replay without it."""
+        """Sets a switch for each behaviour that a later version of the rules added.
+
+        A record made under an older version has to replay without that behaviour.
+        """
         settings, puc_test = self.settings, not self.type_ii
         self.names_lamp_readers = self.refuses_late_cold_oil = self.rules.version > 1
         self.times_oxygen_cell = "oxygen_after_ms" in settings

@@ -78,7 +78,7 @@ def _gas_steps(sheet: Sheet) -> list[Step]:
 
 
 def _unchecked(plan: Plan, readiness: dict[str, str]) -> list[str]:
-    """What neither the equipment nor the operator is going to check."""
+    """The names of the checks that neither the equipment nor the operator is going to make."""
     wanted = (
         abilities.WARM_UP,
         abilities.CHECKSUM,
@@ -90,9 +90,10 @@ def _unchecked(plan: Plan, readiness: dict[str, str]) -> list[str]:
 
 
 class Procedure:
-    """Event times count from the start of the test. `result` is None until it ends.
+    """Runs one live test, step by step. `result` is None until the test ends.
 
-    Events with times below zero are those of the checks that were made between vehicles.
+    Event times count from the start of the test. Events with times below zero are those of the
+    checks that were made between vehicles.
     """
 
     def __init__(
@@ -121,7 +122,7 @@ class Procedure:
             self._endings[events.START] = bars[0]
 
     def feed(self, event: "Sample | Signal") -> list[str]:
-        """Returns the commands for the instrument. Events after the end change nothing."""
+        """Takes one event, and returns commands for the instrument. Ignores any after the end."""
         if self.result is not None:
             return []
         step = self.step
@@ -170,7 +171,7 @@ class Procedure:
         return "mil_on" if self._mil.bars_test() else self._endings.get(signal.kind, "")
 
     def _fault(self, sample: Sample) -> str:
-        """What is watched all through the test."""
+        """Watches for what can end the test at any step. Returns the reason, or ""."""
         self._mil.feed(sample)
         self._idle.feed(sample)
         self._rpm = sample.rpm if self.step.zeroed and self._plan.rpm_source != "obd" else None

@@ -14,7 +14,10 @@ BARRING = (OVERDUE, FAILED)
 
 
 def states(plan: Plan, header: "dict[str, Any]") -> dict[str, str]:
-    """By check. What depends on an unknown date or an unset clock is unknown, never guessed."""
+    """The state of the calibration and of each check of the instrument, by name.
+
+    A state that depends on an unknown date or an unset clock is unknown, never guessed.
+    """
     instrument, time_s = header["instrument"], header["time_s"]
     due_s, tested_s = instrument.get("calibration_due_s"), instrument.get("leak_test_s")
     found = {"calibration": UNKNOWN}

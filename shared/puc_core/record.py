@@ -30,7 +30,7 @@ _BLOCK_BYTES = 64
 
 
 class _Joined:
-    """Parts in a row, none of them copied: a long trace does not fit in a board's heap."""
+    """Yields several groups of parts as one, without copying: a long trace would fill the heap."""
 
     def __init__(self, *groups: "Parts") -> None:
         self._groups = groups
@@ -48,7 +48,7 @@ def sha256(parts: "Parts") -> bytes:
 
 
 def hmac_sha256(key: bytes, parts: "Parts") -> bytes:
-    """RFC 2104, over parts that need never be joined. MicroPython has no `hmac` built in."""
+    """The HMAC of RFC 2104, over parts that need not be joined. MicroPython has no `hmac`."""
     key = sha256([key]) if len(key) > _BLOCK_BYTES else key
     key += bytes(_BLOCK_BYTES - len(key))
     inner = _Joined([bytes([byte ^ 0x36 for byte in key])], parts)
@@ -61,7 +61,10 @@ def key_id(key: bytes) -> str:
 
 
 def record_id(board: str, number: int, digest: str) -> str:
-    """With some of the hash, since a board whose flash was wiped uses its numbers again."""
+    """A record's id: its board, its number and the start of its hash.
+
+    The hash is needed because a board whose flash was wiped uses its numbers again.
+    """
     return f"{board}-{number}-{digest[:6]}"
 
 
@@ -85,7 +88,10 @@ def split(sealed: bytes) -> tuple[bytes, bytes]:
 
 
 def plan_for(header: "dict[str, Any]") -> Plan:
-    """Board and replay both start here, so the header holds all that a verdict depends on."""
+    """The plan that a record's header describes.
+
+    The board and a replay both start here, so the header must hold all that a verdict depends on.
+    """
     rule_set = rules.with_digest(header["rules"]["sha256"])
     plan = Plan(rule_set, Vehicle.from_dict(header["vehicle"]), header["type_ii"])
     plan.abilities = tuple(header["instrument"].get("abilities", plan.abilities))
@@ -96,7 +102,7 @@ def plan_for(header: "dict[str, Any]") -> Plan:
 
 
 def procedure_for(header: "dict[str, Any]", plan: Plan | None = None) -> Procedure:
-    """`plan` is `plan_for(header)`, where that has been called already."""
+    """The procedure that a header describes. Pass `plan` if `plan_for` has been called already."""
     plan = plan or plan_for(header)
     procedure = Procedure(plan, states(plan, header))
     procedure.sheet.findings.update(header["warnings"])

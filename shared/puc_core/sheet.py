@@ -34,7 +34,7 @@ class Sheet:
             self.reasons.append(reason)
 
     def void(self, reason: str) -> None:
-        """No verdict, whatever has been measured so far."""
+        """Leaves the test with this reason and no verdict, whatever has been measured so far."""
         self.reasons = [reason]
 
     def result(self) -> "dict[str, Any]":

@@ -6,7 +6,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-# After the time step, which is bit 0. What changes most often comes first, for a one-byte mask.
+# A sample's fields in the order of their bits in the mask, after the time step, which is bit 0.
+# What changes most often comes first, so that the mask is usually one byte.
 _FIELDS = (
     "rpm",
     "k_per_km",
@@ -46,14 +47,17 @@ class TraceWriter:
 
 
 def read_ahead(data: bytes, start_ms: int) -> "Iterator[Sample | Signal]":
-    """A trace that was made before a test, timed from that test's start at `start_ms`."""
+    """Yields the events of a trace made before a test, with times below zero.
+
+    `start_ms` is the moment, on that trace's clock, at which the test started.
+    """
     for event in read_trace(data):
         event.t_ms -= start_ms + 1  # a reading of the same moment still comes before the start
         yield event
 
 
 def read_trace(data: bytes) -> "Iterator[Sample | Signal]":
-    """Raises ValueError on bytes that no writer made."""
+    """Yields the events of a trace. Raises ValueError on bytes that no writer made."""
     numbers = _numbers(data)
     values = [0] * (1 + len(_FIELDS))
     t_ms = 0

@@ -21,7 +21,10 @@ SMOKE_KINDS = ("opacimeter_zero", "filter_check")
 
 
 def nominal_plan(kind: str) -> Plan:
-    """Thresholds are looked up by vehicle, so a check borrows one that no lamp can bar."""
+    """A plan for checking an instrument.
+
+    Thresholds are looked up by vehicle, so it borrows a vehicle that no lamp can bar.
+    """
     fuel = "diesel" if kind in SMOKE_KINDS else "petrol"
     return Plan(rules.named(rules.DEFAULT), Vehicle(4, fuel, "BS3"))
 

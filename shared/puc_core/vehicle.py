@@ -14,7 +14,10 @@ class VehicleError(ValueError):
 
 
 class Vehicle:
-    """Stage, stroke and month may be None where the limits do not depend on them."""
+    """A checked description of a vehicle.
+
+    Stage, stroke and month may be None where the limits do not depend on them.
+    """
 
     def __init__(
         self,

@@ -11,8 +11,11 @@ from puc_core.sheet import Sheet
 
 
 class FromLog(Thorough):
-    """The data is there already, so even a clean vehicle gets the full wait. A log cannot be asked
-    for more, so readings that never flicker are marked and not waited out."""
+    """The policy for a log, in which even a clean vehicle gets the full wait.
+
+    Waiting costs nothing, since the data is there already. But a log cannot be asked for more, so
+    readings that never flicker are judged and marked, rather than waited out.
+    """
 
     awaits_flicker = False
     # A log spends time at other speeds and between its phases for good reasons.
@@ -31,7 +34,7 @@ class FromLog(Thorough):
 
 
 class _Phase:
-    """Idle or high idle, wherever in the log it comes."""
+    """Looks for the reading of one phase, idle or high idle, wherever in the log it comes."""
 
     def __init__(self, plan: Plan, test: str) -> None:
         self.test = test
@@ -44,6 +47,8 @@ class _Phase:
 
 
 class GasLog:
+    """Takes a log's samples one by one, and writes the gas verdict on the sheet at the end."""
+
     def __init__(self, sheet: Sheet) -> None:
         self._sheet = sheet
         self._phases = [_Phase(sheet.plan, test) for test in sheet.plan.tests()]

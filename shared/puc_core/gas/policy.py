@@ -5,11 +5,11 @@ from puc_core.plan import IDLE, Plan
 
 
 class Thorough:
-    """Gives every reading its full window: for the Type II test, and version 1 of the rules."""
+    """The policy that takes no quick readings: for the Type II test, and version 1 of the rules."""
 
     reads_early = False  # a gas that is clear of its limit may be read while it still moves
     awaits_flicker = True  # readings that never change are waited out, not judged
-    excused: tuple[str, ...] = ()  # lost time that does not explain having no verdict
+    excused: tuple[str, ...] = ()  # reasons that are never given for having no verdict
 
     def __init__(self, plan: Plan, test: str) -> None:
         self.plan = plan
@@ -22,7 +22,7 @@ class Thorough:
         return True
 
     def least_wait(self, reading: Reading, window_s: int) -> tuple[int, int]:
-        """How many ms exhaust must have been drawn for, and how many s the reading must span."""
+        """The wait that this reading needs: ms of drawing exhaust, and s that it must span."""
         return self.full_wait() if reading.outside else (0, 0)
 
     def full_wait(self) -> tuple[int, int]:
@@ -30,7 +30,7 @@ class Thorough:
 
 
 class Quick(Thorough):
-    """Reads a vehicle as soon as it is clearly on one side of its limits."""
+    """The policy that reads a vehicle as soon as it is clearly on one side of its limits."""
 
     reads_early = True
 

@@ -14,10 +14,11 @@ _FLUSH_LIMIT_MS = 60_000  # a probe that is left in the pipe must not keep the p
 
 
 class Preparation:
-    """Event times count from its own start, at which the pump has to be started.
+    """Leads the analyser through the checks between two vehicles.
 
-    It is over when the checks have stood for their time, or cannot be made. A test that starts
-    after that makes them itself, and reports whatever is wrong.
+    The caller starts the pump, and times the events from that moment. The preparation is over when
+    the checks have lapsed, or cannot be made. A test that starts after that makes them itself, and
+    reports whatever is wrong.
     """
 
     def __init__(self, plan: Plan) -> None:
@@ -27,7 +28,7 @@ class Preparation:
         self._kept = TraceWriter()
         self._unkept: Sample | None = None
         self._kept_ms = self._since_ms = 0
-        # Under the floor of exhaust the hose holds air already, and the zero flushes the rest.
+        # With less CO + CO2 than this the probe is out of the pipe. The zero flushes the rest.
         self._flushed_mpct = plan["thin_floor_mpct"]
 
     def state(self) -> str:
@@ -35,7 +36,7 @@ class Preparation:
         return ZEROING if self._checks.state == ASKED else self._checks.state or FLUSHING
 
     def feed(self, event: "Sample | Signal") -> list[str]:
-        """Returns the commands for the analyser."""
+        """Follows one event, and returns the commands for the analyser."""
         if isinstance(event, Signal):  # each one that an analyser's driver gives is a fault
             self.is_over = True
             return []

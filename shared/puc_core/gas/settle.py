@@ -9,7 +9,8 @@ from puc_core.plan import IDLE
 
 _FLICKER_MS = 1500
 
-# What the detector spent most of its time waiting for names the reason for having no verdict.
+# For each thing that the detector can wait for, the reason to give if there is no verdict. The
+# one that took the most time is given.
 _REASON = {
     "engine_stopped": "engine_not_running",
     "engine_stalled": "engine_stops",
@@ -26,9 +27,10 @@ _REASON = {
 
 
 class Settler:
-    """Takes samples until one stretch of them is a reading, for idle or for high idle.
+    """Takes samples until a stretch of them can be judged, at idle or at high idle.
 
-    The policy says how long to wait. `stretches` is told of those that broke off too early.
+    The policy says how long to wait. Steady stretches that break off before they can be taken are
+    handed to `stretches`.
     """
 
     def __init__(self, policy: Thorough, stretches: Stretches) -> None:
@@ -74,7 +76,7 @@ class Settler:
         return reading
 
     def conclude(self) -> "Reading | None":
-        """There are no more samples to come. Returns a reading if the last second made one."""
+        """Ends the search when no more samples will come. The last second may give a reading."""
         reading = self._close_second(self._last.t_ms)
         self._set_candidate_aside()
         return reading
@@ -85,7 +87,7 @@ class Settler:
         self._steady_s = 0
 
     def unchanged_ms(self) -> int:
-        """For how long exhaust has been drawn with not one count of flicker."""
+        """For how long exhaust has been drawn without any gas reading changing at all."""
         if self._arrived_ms is None:
             return 0
         return self._last.t_ms - max(self._changed_ms, self._arrived_ms)
@@ -149,7 +151,7 @@ class Settler:
         if not self._second.count or self._arrived_ms is None:
             return None
         if self._policy.reads_early and now_ms - self._changed_ms >= self._plan["frozen_ms"]:
-            self._second = Totals()  # or they would be judged as soon as the output thawed
+            self._second = Totals()  # frozen samples must not be judged once the output moves
             self._wait("frozen", 1000)
             return None
         self._window.add(self._second)
@@ -173,13 +175,17 @@ class Settler:
         return None if delay else reading
 
     def _complaint(self) -> str:
-        """Why the window holds no reading. Air that comes and goes never lets one settle."""
+        """Why the window holds no reading.
+
+        Air that comes and goes never lets the gas settle, so a full window that is thin is blamed
+        on the air.
+        """
         plan, window = self._plan, self._window
         full = plan.judges_thin_samples and len(window) >= plan["window_max_s"]
         return "too_thin" if full and window.is_thin(plan["window_min_s"]) else window.complaint
 
     def _objection(self, reading: Reading, now_ms: int, age_ms: int) -> str:
-        """Why this stretch is no reading, however long it went on."""
+        """Why this reading cannot be used at all, or "" if it can."""
         plan = self._plan
         if reading.steady:
             self._strongest_mpct = max(self._strongest_mpct, reading.carbon_mpct)
@@ -198,6 +204,7 @@ class Settler:
         return "" if "co" in reading.outside else doubt
 
     def _doubt_of_lambda(self, reading: Reading, age_ms: int) -> str:
+        """Why this reading's lambda cannot be trusted, or "" if it can."""
         plan = self._plan
         # No engine runs this lean: the air came in at the probe, and would fail a good car.
         strength_mpct = reading.carbon_mpct * plan.limits["lambda_max_milli"] // 1000
@@ -209,7 +216,7 @@ class Settler:
         return "oxygen_lag" if early else ""
 
     def _delay(self, reading: Reading, age_ms: int) -> str:
-        """Why this reading is not taken yet. Time is spent where the verdict is at stake."""
+        """Why this reading is not taken yet, or "" to take it. A close verdict waits longest."""
         plan, policy = self._plan, self._policy
         if not reading.steady:
             waited = age_ms >= plan["unsteady_wait_ms" if reading.outside else "longest_wait_ms"]

@@ -23,8 +23,9 @@ class Stretches:
 
 
 class LogStretches(Stretches):
-    """The first reading stands, as it would live, unless the log later settles plainly over.
+    """Chooses which of a log's readings is judged.
 
+    The first stands, as it would in a live test, unless the log later settles clearly over a limit.
     A warm reading replaces a cold one, and a full-strength one replaces a thin pass.
     """
 
@@ -44,7 +45,7 @@ class LogStretches(Stretches):
                 self.chosen = reading
 
     def conclude(self, last: "Reading | None") -> "Reading | None":
-        """`last` is a reading that the log's final second completed."""
+        """The reading to judge, if any. `last` is one that the log's final second completed."""
         longest, failing = last or self.best_broken, self.broken_outside
         if self.chosen is None and longest:
             self.settled(longest)

@@ -18,7 +18,11 @@ def is_thin(plan: Plan, totals: Totals) -> bool:
 
 
 def holds_air(plan: Plan, outlets: list[Totals]) -> bool:
-    """Honest exhaust has under 15 % CO + CO2 if it is gas-fuelled or rich in HC, air or no air."""
+    """Whether the sample at any outlet is weak enough to have had air mixed in.
+
+    CO + CO2 cannot tell: undiluted exhaust also has under 15 % if it is from CNG or LPG, or is rich
+    in HC. So all the carbon is counted, against the fuel's own full strength.
+    """
     if not plan.judges_thin_samples:
         return True
     airless_mpct = plan["airless_pct"] * plan["full_carbon_mpct"] // 100

@@ -6,7 +6,7 @@ from puc_core.plan import Plan
 
 
 class Totals:
-    """The methods that give a mean return it as a (numerator, denominator) pair."""
+    """The sums of some gas samples. Each mean is returned as a (numerator, denominator) pair."""
 
     def __init__(self) -> None:
         self.count = 0
@@ -55,7 +55,7 @@ class Totals:
         )
 
     def judged_lambda(self, plan: Plan) -> tuple[int, int]:
-        """The approved analyser's own figure where it gives one, and ours otherwise."""
+        """The lambda to judge: the approved analyser's own if it gives one, and otherwise ours."""
         if self.lambda_count:
             return self.lambda_milli, self.lambda_count
         return self.own_lambda(plan)

@@ -3,7 +3,7 @@
 from puc_core.plan import Plan
 
 UNSTEADY = 0
-STEADY_ENOUGH = 1  # moving, but little beside its distance from the limit
+STEADY_ENOUGH = 1  # still moving, but too little to reach its limit
 STEADY = 2
 
 _EDGE_S = 3
@@ -12,7 +12,10 @@ _FAR_HORIZONS = 3
 
 
 class Channel:
-    """A quantity that has to settle, with the limits that it will be held to."""
+    """A quantity that has to settle: its one-second means, and the limits that it is held to.
+
+    Its tolerance is `share_pct` of its mean, but at least `floor`.
+    """
 
     def __init__(
         self, name: str, floor: int, share_pct: int, high: int | None = None, low: int | None = None
@@ -41,6 +44,8 @@ class Channel:
 
 
 class Trend:
+    """The mean, drift and scatter of one channel's latest seconds, graded for steadiness."""
+
     def __init__(self, plan: Plan, channel: Channel, length_s: int) -> None:
         seconds = channel.seconds[-length_s:]
         half = length_s // 2
@@ -101,7 +106,7 @@ class Trend:
         return 1 if excess > 0 else -1
 
     def is_noisy(self) -> bool:
-        """Whether its mean could lie across the limit from the truth, by over a tolerance."""
+        """Whether noise could have put its mean over a tolerance to the wrong side of a limit."""
         room = abs(self.channel.excess(self.mean)) + self.tolerance
         return self.channel.quick and room < self._plan["noisy_scatters"] * self.scatter
 
@@ -111,7 +116,11 @@ class Trend:
         return (excess(self.mean) > 0) != (excess(self.mean + 2 * self.drift) > 0)
 
     def stays_outside(self) -> bool:
-        """Always over twice its limit, or outside in both halves and not heading back in."""
+        """Whether the gas is outside its limits for good, steady or not.
+
+        It is if it was always over twice its limit, or if it was outside in both halves of the
+        window and is not heading back in.
+        """
         high, low = self.channel.high, self.channel.low
         if high is not None and low is None and min(self._seconds) > 2 * high:
             return True
@@ -120,7 +129,10 @@ class Trend:
         return above or (low is not None and max(points) < low - self.tolerance)
 
     def stays_inside(self) -> bool:
-        """Inside its limits but for a spike of a tenth of the time, and not heading out."""
+        """Whether the gas is inside its limits and not heading out, steady or not.
+
+        Spikes are ignored if they last no more than a tenth of the window.
+        """
         ordered = sorted(self._seconds)
         spike_s = len(ordered) // 10
         just_before = sum(self._seconds[-2 * _EDGE_S : -_EDGE_S]) // _EDGE_S

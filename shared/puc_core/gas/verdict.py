@@ -1,4 +1,4 @@
-"""From the settled readings, one per outlet, to values, reasons and findings."""
+"""Turns the settled gas readings, one for each outlet, into values, reasons and findings."""
 
 from puc_core.gas import thin
 from puc_core.gas.totals import Totals
@@ -27,7 +27,11 @@ def write_gas(sheet: Sheet, test: str, readings: list[Reading]) -> None:
 
 
 def note_dilution(sheet: Sheet, readings: list[Reading]) -> None:
-    """Corrected CO is too low for a two-stroke and for a rich mixture. All carbon tells more."""
+    """Adds the finding `sample_diluted` if a pass at idle would fail without the sample's air.
+
+    The regulation's correction is too small for a two-stroke and for a rich mixture, so this one
+    scales by all the carbon.
+    """
     plan, values = sheet.plan, sheet.values
     if not thin.holds_air(plan, [reading.totals() for reading in readings]):
         return
@@ -40,7 +44,11 @@ def note_dilution(sheet: Sheet, readings: list[Reading]) -> None:
 
 
 def _allow_for_air(sheet: Sheet, outlets: list[Totals]) -> None:
-    """A mean over outlets or windows can pass though one of them was thin and over the limit."""
+    """Takes back a pass at idle if air in a thin sample could be hiding a fail.
+
+    Each window was checked as it was read, but a mean over outlets or windows can pass though one
+    of them was thin and over the limit.
+    """
     plan = sheet.plan
     co_mpct = hc_ppm = 0
     for totals in outlets:
@@ -69,7 +77,7 @@ def _write_conditions(sheet: Sheet, test: str, outlets: list[Totals]) -> None:
 
 
 def _write_co(sheet: Sheet, test: str, outlets: list[Totals]) -> None:
-    """A PUC test judges CO as measured, and the Type II test judges it corrected."""
+    """Writes and judges CO: as measured in a PUC test, and corrected in the Type II test."""
     plan = sheet.plan
     measured = mean_of_ratios([t.co(plan, False) for t in outlets], GAS_STEP_MPCT)
     corrected = mean_of_ratios([t.co(plan, True) for t in outlets], GAS_STEP_MPCT)

@@ -43,12 +43,17 @@ class Reading:
         return Totals.join(self._seconds)
 
     def compact(self, earlier: "Reading | None") -> None:
-        """Keeps the sums alone, since eight readings' seconds would take 40 kB of a Pico's heap."""
+        """Shrinks this reading to its sums, and adds those of `earlier` to them.
+
+        The single seconds of eight readings would take 40 kB of a Pico's heap.
+        """
         self._seconds = [Totals.join(self._seconds + (earlier._seconds if earlier else []))]
         self._trends = []
 
 
 class Window:
+    """The latest one-second means of usable gas. `complaint` says why they give no reading."""
+
     def __init__(self, plan: Plan, test: str, shortest_s: int, reads_early: bool) -> None:
         self._plan = plan
         self._shortest_s = shortest_s
@@ -76,13 +81,16 @@ class Window:
             channel.add(self._value(channel.name, second), keep)
 
     def is_thin(self, length_s: int) -> bool:
-        """Whether the latest seconds are. The cheap test comes first, for a Pico's sake."""
+        """Whether the last `length_s` seconds are thin. A cheap test comes first, for speed."""
         plan = self._plan
         weak = min(self._channels[0].seconds[-length_s:]) < plan["full_carbon_mpct"] * 9 // 10
         return weak and thin.is_thin(plan, Totals.join(self._seconds[-length_s:]))
 
     def read(self) -> "Reading | None":
-        """The longest steady stretch that ends now; failing that, a one-sided unsteady one."""
+        """The longest steady stretch that ends now, as a reading.
+
+        If none is steady, an unsteady one will do that stays on one side of its limits.
+        """
         shortest = self._shortest_s
         if len(self) < shortest:
             self.complaint = "measuring"
@@ -105,7 +113,7 @@ class Window:
         return self._one_sided(whole)
 
     def still_holds(self, reading: Reading) -> bool:
-        """Whether an earlier reading from this window outlives the unsteady seconds since."""
+        """Whether an earlier reading still stands, though the gas has been unsteady since."""
         trends = self._trends(self._shortest_s)
         if trends[0].latest < reading.carbon_mpct - trends[0].tolerance:
             return True  # the probe is coming out, so the later seconds say nothing
@@ -115,6 +123,7 @@ class Window:
         )
 
     def _one_sided(self, trends: list[Trend]) -> "Reading | None":
+        """A reading from unsteady gas that stays on one side of its limits, if this gas does."""
         if len(self) < self._plan["window_fail_s"]:
             return None
         # Air let in lowers CO and HC and raises lambda. So unless CO + CO2 is steady, only CO
@@ -124,7 +133,8 @@ class Window:
         straying = [trend.channel.name for trend in trends if not trend.stays_inside()]
         if "co" in outside or "hc" in outside or (carbon_steady and (outside or not straying)):
             return Reading(self._seconds, trends, False)
-        # Outside once and never again is a tail: of the oxygen cell, or of HC from the hose.
+        # A gas that was outside once and never again was only lagging: the oxygen cell was
+        # catching up, or HC was leaving the hose.
         if carbon_steady and all(channel.departures <= 1 for channel in self._channels):
             length_s = self._plan["window_fail_s"]
             trends = self._trends(length_s)
@@ -133,7 +143,10 @@ class Window:
         return None
 
     def _trends(self, length_s: int, needed: int = UNSTEADY) -> list[Trend]:
-        """Up to the first whose grade is below the one needed."""
+        """The trend of each channel over the last `length_s` seconds.
+
+        To save time, the list ends at the first trend whose grade is below `needed`.
+        """
         trends = []
         for channel in self._channels:
             trends.append(Trend(self._plan, channel, length_s))
@@ -156,12 +169,16 @@ class Window:
 
 
 def _is_clear(trends: list[Trend]) -> bool:
+    """Whether the verdict is plain: one gas is clearly outside, or all are clearly inside."""
     sides = [trend.side() for trend in trends]
     return 1 in sides or 0 not in sides
 
 
 def _channels(plan: Plan, test: str) -> list[Channel]:
-    """What has to settle, CO + CO2 first. Only lambda has to wait for the slow oxygen cell."""
+    """The quantities that have to settle, with CO + CO2 first under the name "co2".
+
+    Oxygen is among them only where lambda is judged, because its cell is slow.
+    """
     share_pct, limits = plan["steady_pct"], plan.limits
     channels = [
         Channel("co2", 0, share_pct),

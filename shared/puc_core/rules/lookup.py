@@ -1,4 +1,4 @@
-"""From a vehicle to its row of limits. Never the nearest row, and never a guess."""
+"""Finds a vehicle's row of limits. It never takes the nearest row, and never guesses."""
 
 from puc_core.rules.model import Row, RuleSet
 from puc_core.vehicle import STAGES, Vehicle, VehicleError

@@ -42,7 +42,11 @@ class Row:
 
 
 class RuleSet:
-    """In `limits` the first row that matches applies. In `settings` all do, later over earlier."""
+    """One version of the limits and thresholds.
+
+    In `limits` the first row that matches a vehicle applies. In `settings` every row that matches
+    applies, and a later one overrides an earlier one.
+    """
 
     def __init__(
         self, name: str, version: int, limits: tuple[Row, ...], settings: tuple[Row, ...]
@@ -54,7 +58,7 @@ class RuleSet:
         self._digest = ""
 
     def without_rows(self) -> "RuleSet":
-        """Enough to name it by."""
+        """A copy with only the name, version and hash, so that a board can free the rows."""
         label = RuleSet(self.name, self.version, (), ())
         label._digest = self.digest()
         return label

@@ -20,6 +20,8 @@ _HALF_SCALE_PCT = 10  # one that rests up to here may be a second track, with ha
 
 
 class Pedal:
+    """Keeps the pedal's recent readings, and works out from them how each run was pressed."""
+
     def __init__(self, sheet: Sheet) -> None:
         self._sheet = sheet
         self._plan = sheet.plan
@@ -33,7 +35,7 @@ class Pedal:
             del self._times_ms[0], self._pcts[0]
 
     def is_floored(self, now_ms: int) -> bool:
-        """As far as a reading can tell."""
+        """Whether the latest reading is fresh, and deep enough to be that of a floored pedal."""
         if not self._pcts or now_ms - self._times_ms[-1] > _SILENT_MS:
             return False
         return self._pcts[-1] >= self._plan["pedal_least_pct"]
@@ -66,7 +68,10 @@ class Pedal:
         del times[: during[-1]], pcts[: during[-1]]
 
     def _press_ms(self, down: int, rest_pct: int, deepest_pct: int) -> int:
-        """From the readings on the way down. Slow polling can only make it seem quicker."""
+        """How long the press took, from the readings on the way down to the one at `down`.
+
+        Slow polling can only make the press seem quicker than it was.
+        """
         times, pcts, travel_pct = self._times_ms, self._pcts, deepest_pct - rest_pct
         first = down
         while first and pcts[first - 1] > rest_pct + travel_pct // 10:
@@ -80,12 +85,13 @@ class Pedal:
 
 
 def is_shallow(plan: Plan, run: Run) -> bool:
-    """Whether it reads less than any floored pedal of its kind does."""
+    """Whether the run's pedal read less than any floored pedal with its kind of sensor does."""
     half_scale = _FROM_ZERO_PCT < run.rest_pct <= _HALF_SCALE_PCT
     return 0 < run.pedal_pct * (2 if half_scale else 1) < plan["pedal_least_pct"]
 
 
 def pedal_fault(plan: Plan, run: Run, runs: list[Run]) -> str:
+    """Why the pedal keeps this run from counting, or "" if it does not."""
     if not run.pedal_pct:
         return ""
     # A depth that was reached twice, so that one false reading accuses nobody.

@@ -1,7 +1,7 @@
-"""Whether a log's smoke could have come from an opacimeter. A board never imports this.
+"""Decides whether a log's smoke could have come from an opacimeter. A board never imports this.
 
-Smoke has to fill a chamber and leave it again, it follows the engine's accelerations, and its
-flicker never repeats. Each check lets be what an honest instrument can do to a puff.
+Real smoke has to fill a chamber and leave it again, it follows the engine's accelerations, and its
+flicker never repeats. Each check allows for what an honest instrument can do to a puff.
 """
 
 from puc_core.events import Sample

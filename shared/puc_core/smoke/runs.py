@@ -36,8 +36,9 @@ class Run:
 
 
 class RunDetector:
-    """`current` is the run under way, and `back_ms` the moment it came back to idle, if it has.
+    """Takes samples, and returns each run when it is over.
 
+    `current` is the run under way, and `back_ms` the moment it came back to idle, if it has.
     `governed_rpm` is the top speed that the engine is believed to have, or 0.
     """
 
@@ -76,7 +77,10 @@ class RunDetector:
         return done
 
     def conclude(self) -> "Run | None":
-        """The data ends or breaks here. A run counts if its speed and smoke had both peaked."""
+        """Ends the run under way, because the data ends or breaks here.
+
+        The run counts only if its speed and its smoke had both peaked.
+        """
         run = self.current
         if run is None:
             return None
@@ -91,7 +95,7 @@ class RunDetector:
         return min(self._rpms) if self._rpms else 0
 
     def _stopped(self, sample: Sample) -> "Run | None":
-        """One dropped reading is ignored. A real stop ends the run."""
+        """Handles a sample with no speed. A brief dropout is ignored; a stop ends the run."""
         if self._running_ms is not None and sample.t_ms - self._running_ms < _STOPPED_MS:
             return None
         self._quiet_until_ms = sample.t_ms + _START_FLARE_MS
@@ -116,7 +120,7 @@ class RunDetector:
         lowest = self.lowest_rpm()
         if sample.t_ms != self._times_ms[-1] or sample.rpm < self._run_rpm(lowest):
             return
-        # The median of the slow readings: neither an undershoot nor a blip moves it.
+        # Idle is the median of the slow readings, which neither an undershoot nor a blip moves.
         ceiling_rpm = max(self._plan["idle_max_rpm"], 3 * lowest // 2)
         if self.governed_rpm:  # which may itself lie inside the idle band
             under_top_rpm = self.governed_rpm - self._plan["least_rise_rpm"]
@@ -141,7 +145,7 @@ class RunDetector:
         return min(usual_rpm, idle_rpm + rise_rpm)
 
     def _is_back(self, run: Run, rpm: int) -> bool:
-        """Nearer to idle than to the speed that made it a run."""
+        """Whether the engine is back at idle: nearer to it than to the speed that began the run."""
         return 2 * rpm < run.idle_rpm + self._trigger_rpm
 
     def _follow(self, run: Run, sample: Sample) -> "Run | None":
@@ -167,7 +171,10 @@ class RunDetector:
         return None
 
     def _smoke_has_passed(self, tail_ms: int) -> bool:
-        """A long pipe delays the puff: while smoke stands at its highest, the wait goes on."""
+        """Whether the puff is over, `tail_ms` after the return to idle.
+
+        A long pipe delays the puff, so the wait is longer while the smoke is at its highest.
+        """
         smokes, plan = self._smokes, self._plan
         highest = max(smokes[self._times_ms.index(self._trigger_ms) :])
         cresting = 10 * smokes[-1] > 9 * highest and highest - min(smokes) > plan["zero_k_per_km"]

@@ -9,10 +9,13 @@ _MOST_RUNS_IN_A_LOG = 60
 
 
 class Series:
-    """`judged` holds the runs to average once there are enough. `faults` says why a run is out.
+    """The runs at one outlet, sorted into those that count and those that do not.
 
-    A log cannot be asked to repeat a run. So from one, a long pause or clean air, which may both
-    be honest, give a finding, where a live test would ask again.
+    `judged` holds the runs to average, once there are enough. `faults` says for each run why it
+    does not count.
+
+    A log cannot be asked to repeat a run. So a long pause or a run with no smoke, which may both be
+    honest, gives a finding in a log, where a live test would ask again.
     """
 
     def __init__(self, plan: Plan, from_log: bool = False) -> None:
@@ -37,7 +40,7 @@ class Series:
         return len(self.runs) >= _MOST_RUNS_IN_A_LOG or is_over_limit(self._plan, self.judged)
 
     def conclude(self) -> str:
-        """With no more runs to come: the reason for having no verdict, if there is none."""
+        """Ends the series. Returns the reason for having no verdict, or "" if there is one."""
         plan = self._plan
         if self._from_log and not self.judged and "too_slow" in self.faults:
             self._select(True)
@@ -75,12 +78,12 @@ class Series:
         return 0
 
     def _is_pedal_to_blame(self) -> bool:
-        """For at least half of the runs that are out."""
+        """Whether the pedal spoilt at least half of the runs that do not count."""
         pressed_badly = sum(bool(pedal_fault(self._plan, run, self.runs)) for run in self.runs)
         return 2 * pressed_badly >= max(1, len(self.runs) - len(self.valid))
 
     def _select(self, slow_may_flush: bool) -> None:
-        """From the first run again, since a new one can show earlier ones to be part throttle."""
+        """Decides afresh which runs count: a new run can show that earlier ones fell short."""
         plan = self._plan
         self.faults, self.valid, self.judged = [], [], []
         lowest_rpm, tries, count = self._lowest_top_rpm(), 0, plan["measured_runs"]
@@ -107,7 +110,7 @@ class Series:
         # Where a low declared speed is believed, it must not excuse what the engine has shown.
         if declared_rpm and not self._plan.judges_low_governors:
             return lowest_rpm
-        # Twice the band under a speed reached twice cannot share a band with it.
+        # A run more than two bands below a speed that was reached twice cannot agree with it.
         tops = sorted(run.top_rpm for run in self.runs if not run.fault)
         return max(lowest_rpm, tops[-2] - 2 * band) if len(tops) > 1 else lowest_rpm
 
@@ -136,7 +139,10 @@ class Series:
         return "no_smoke" if no_puff and self._smoke_is_due() else ""
 
     def _smoke_is_due(self) -> bool:
-        """The first run is left out: it may blow soot from the pipe of a clean engine."""
+        """Whether a run must show smoke, because earlier runs did or the class always does.
+
+        The first run is left out: it may blow soot from the pipe of a clean engine.
+        """
         if any(run.peak_per_km >= self._plan["smoke_plain_per_km"] for run in self.valid[1:]):
             return True
         excused = self._from_log or self._plan.vehicle.particulate_filter

@@ -8,9 +8,10 @@ _LEVEL_MS = 1000
 
 
 class ShortRuns:
-    """Either its governor is set low or its pedal is not down, and speed alone cannot say which.
+    """Counts the accelerations that level off too low to be runs.
 
-    `level_rpm` is the speed of the one under way, or 0.
+    Either the engine's governor is set low or its pedal is not down, and speed alone cannot say
+    which. `level_rpm` is the speed at which the one under way has levelled off, or 0.
     """
 
     def __init__(self, plan: Plan, detector: RunDetector) -> None:
@@ -21,7 +22,7 @@ class ShortRuns:
         self.count = self.ended_ms = 0
 
     def feed(self, sample: Sample) -> bool:
-        """Whether the speed has just levelled off."""
+        """Takes a sample, and returns whether the speed has just levelled off."""
         idle_rpm = self._detector.lowest_rpm()
         if self._detector.current or not idle_rpm or sample.rpm < idle_rpm + self._least_rpm:
             if self.level_rpm and not self._detector.current:

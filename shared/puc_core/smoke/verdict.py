@@ -1,4 +1,4 @@
-"""From the runs, a series for each outlet, to values, reasons and findings."""
+"""Turns the smoke runs, a series for each outlet, into values, reasons and findings."""
 
 from puc_core.plan import Plan
 from puc_core.sheet import Sheet
@@ -7,7 +7,7 @@ from puc_core.smoke.runs import Run
 from puc_core.smoke.series import Series, is_over_limit
 from puc_core.units import SMOKE_STEP_PER_KM, divide, mean_of_ratios
 
-_ERROR_PARTS = 40  # of the rise from idle
+_ERROR_PARTS = 40  # the tachometer's error is taken as at most one such part of the rise from idle
 
 
 def write_runs(sheet: Sheet, outlets: list[Series]) -> None:
@@ -98,7 +98,10 @@ def _doubts(plan: Plan, series: Series, before: list[Run]) -> list[str]:
 
 
 def _would_fail_at(plan: Plan, judged: list[Run], top_rpm: int) -> bool:
-    """By a guess at the smoke of a full pedal: as the square of the speed gained."""
+    """Whether these runs would have failed had they reached `top_rpm`.
+
+    This is a guess, in which smoke grows with the square of the speed gained above idle.
+    """
     error_rpm = plan["tachometer_error_rpm"]
     if plan.judges_low_governors:  # on a short rise the whole error would hide a part throttle
         error_rpm = min(error_rpm, max(0, top_rpm - judged[0].idle_rpm) // _ERROR_PARTS)
@@ -111,7 +114,10 @@ def _would_fail_at(plan: Plan, judged: list[Run], top_rpm: int) -> bool:
 
 
 def _has_top_fallen(plan: Plan, judged: list[Run]) -> bool:
-    """Far, or by enough to matter. The earlier figure may be the wrong one, so it bars nothing."""
+    """Whether the top speed is far below the earlier test's, or enough below to hide a fail.
+
+    The earlier figure may be the wrong one, so this gives only a finding.
+    """
     fall_rpm = plan.earlier_top_rpm - divide(sum(run.top_rpm for run in judged), len(judged))
     return fall_rpm > plan["top_fell_rpm"] or _would_fail_at(plan, judged, plan.earlier_top_rpm)
 

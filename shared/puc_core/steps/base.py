@@ -5,7 +5,11 @@ from puc_core.sheet import Sheet
 
 
 class Step:
-    """`sample` and `signal` return True when the step is over. `stop` ends the whole test."""
+    """One step of a live test.
+
+    `sample` and `signal` take the events, and return True when the step is over. `stop` ends the
+    whole test. `limit` names the threshold that is the step's time limit.
+    """
 
     name = ""
     instruction = ""
@@ -35,7 +39,7 @@ class Step:
         return False
 
     def expire(self) -> bool:
-        """The time limit has passed."""
+        """Called when the step's time limit has passed."""
         return self.stop(self.expiry_reason)
 
     def stop(self, reason: str) -> bool:
@@ -44,7 +48,10 @@ class Step:
         return True
 
     def held(self, sample: Sample, obstacle: str, duration_ms: int, meanwhile: str = "") -> bool:
-        """Whether there has been no obstacle for this long."""
+        """Whether `duration_ms` has passed with no obstacle. Call it with every sample.
+
+        It also updates the progress, and shows the operator the obstacle, or else `meanwhile`.
+        """
         self.waiting = obstacle or meanwhile
         if obstacle:
             self._since_ms, self.progress_pct = None, 0
@@ -59,7 +66,7 @@ class Step:
 
 
 class Confirm(Step):
-    """What no sensor can tell, the operator has to say."""
+    """Waits for the operator to confirm something that no sensor can tell."""
 
     expiry_reason = "probe_not_confirmed"
     needs_confirm = True

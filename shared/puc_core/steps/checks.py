@@ -12,7 +12,7 @@ _NATURAL_IDLE_MS = 4500  # as long as `IdleWatch` needs to learn the speed of an
 
 
 class BulbCheck(Step):
-    """A lamp that was taken out looks like a healthy one, unless it is seen at key-on."""
+    """Waits to see the lamp lit at key-on. Otherwise a missing bulb would look like no fault."""
 
     name = "bulb_check"
     instruction = "key_on"
@@ -44,7 +44,11 @@ class StartEngine(Step):
         return False
 
     def _steady_ms(self) -> int:
-        """With no zero to wait for, this step has to see the idle and let OBD answer."""
+        """How long the engine must run before this step is over.
+
+        If the zero was made ahead, no later step leaves time to learn the idle speed and to let OBD
+        answer, so this one has to.
+        """
         if not self.sheet.air_checks:
             return _STEADY_MS
         unread = self.plan["mil_bars"] and not (self.plan.mil_line or self.sheet.mil_read_by)
@@ -111,7 +115,10 @@ def zeroing(sheet: Sheet) -> list[Step]:
 
 
 class Residue(Step):
-    """Air drawn through the probe must read as air. It also shows the probe going in later."""
+    """Checks that air drawn through the probe reads as air, with no HC left in the hose.
+
+    Starting in air also lets the trace show the probe going into the pipe.
+    """
 
     name = "hc_residue"
     instruction = "probe_out"

@@ -15,7 +15,7 @@ _HALF_AIR_MPCT = 10_500  # of oxygen
 
 
 class RaiseSpeed(Step):
-    """The Type II test clears the engine at a raised speed first."""
+    """Holds the engine at a raised speed to clear it, as the Type II test does first."""
 
     name = "raise_speed"
     instruction = "raise_speed"
@@ -30,7 +30,7 @@ class RaiseSpeed(Step):
 
 
 class MoveProbe(Step):
-    """Air at the analyser shows that the probe did leave the last outlet."""
+    """Waits for air at the analyser, which shows that the probe has left the last outlet."""
 
     name = "next_outlet"
     instruction = "move_probe"
@@ -42,7 +42,7 @@ class MoveProbe(Step):
 
 
 class Measure(Step):
-    """One reading at one outlet. The outlets of a test share `readings`."""
+    """Takes one gas reading at one outlet, and adds it to `readings`, which all outlets share."""
 
     limit = "measure_limit_ms"
 
@@ -59,7 +59,7 @@ class Measure(Step):
         self._windows = 0
 
     def enter(self) -> None:
-        """OBD may give the oil's temperature only after the step that waits for it."""
+        """Notes whether the oil is still unchecked: OBD may give its temperature only now."""
         unchecked = "oil_temperature" in self.sheet.not_checked
         self._oil_is_late = unchecked and self.plan.refuses_late_cold_oil
 
@@ -101,7 +101,7 @@ class Measure(Step):
         return "hold_idle" if self.name == IDLE else "hold_high_idle"
 
     def _has_idled_fast(self, t_ms: int) -> bool:
-        """For so long that it is the engine's own idle, and waiting will not help."""
+        """Whether the idle has been too fast for so long that waiting will not help."""
         if self.waiting != "idle_fast":
             self._fast_ms = None
             return False
@@ -121,7 +121,10 @@ class Measure(Step):
         return self.stop(reason or self._settler.reason_for_none())
 
     def _time_oxygen(self, sample: Sample) -> None:
-        """High idle waits longer than hose and cell took to show that the probe had gone in."""
+        """Lengthens the wait for lambda at high idle if the oxygen cell proves slow.
+
+        The measure is how long hose and cell take, at idle, to show that the probe has gone in.
+        """
         settings = self.plan.settings
         if self._since_ms is None:
             self._since_ms = sample.t_ms

@@ -6,7 +6,7 @@ from puc_core.steps.base import Step
 
 
 class ReadLamp(Step):
-    """With no wire to the lamp, and no word from OBD, the operator has to look."""
+    """Learns the state of a lamp that has no wire: from OBD, or else by asking the operator."""
 
     name = "read_lamp"
     instruction = "hold_idle"
@@ -28,7 +28,7 @@ class ReadLamp(Step):
 
 
 class ObdRate(Step):
-    """A free acceleration is over in a second or two, so OBD must show that it can follow one."""
+    """Checks that OBD gives the speed often enough to follow a run of a second or two."""
 
     name = "obd_rate"
     instruction = "hold_idle"

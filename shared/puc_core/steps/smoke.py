@@ -17,7 +17,7 @@ _GIVING_UP = {"idle_fast": "idle_too_fast", "engine_stalled": "engine_stops"}
 
 
 class Accelerate(Step):
-    """The runs at one outlet. The outlets of a test share `outlets`."""
+    """Prompts for the runs at one outlet, and adds them to `outlets`, which all outlets share."""
 
     name = "smoke"
     instruction = "hold_idle"
@@ -76,7 +76,7 @@ class Accelerate(Step):
         return self._count(run)
 
     def _follow_short_runs(self, short: ShortRuns, sample: Sample) -> bool:
-        """Whether there have been so many that asking again will not help."""
+        """Follows tries that level off too low. True once asking again will not help."""
         plan, runs = self.plan, self._series.runs
         if short.feed(sample):
             if self._is_governed_at(sample):
@@ -99,6 +99,7 @@ class Accelerate(Step):
         return as_before or bool(self._pedal and self._pedal.is_floored(sample.t_ms))
 
     def _is_troubled_for_good(self, t_ms: int) -> bool:
+        """Whether the engine has idled too fast, or stood still, for so long that the test ends."""
         trouble = _GIVING_UP.get(self.waiting)
         if not trouble or self._untroubled_ms is None:
             self._untroubled_ms = t_ms

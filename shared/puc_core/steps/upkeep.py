@@ -10,7 +10,7 @@ _MOST_SAMPLES = 200
 
 
 class LeakTest(Step):
-    """The analyser's own test: it pumps against a capped probe."""
+    """Runs the analyser's own leak test, in which it pumps against a capped probe."""
 
     name = "leak_test"
     instruction = "keep_capped"
