@@ -1,4 +1,4 @@
-"""The latest leak test, span check and filter check. The board keeps them, so no host can."""
+"""The latest leak test, span check and filter check, kept on the board where no host sets them."""
 
 import json
 
@@ -22,13 +22,16 @@ class CheckLog:
             self.latest = {}  # then the leak test is due, which is the safe side
 
     def add(self, check: "dict[str, Any]") -> None:
-        """A check that was broken off says nothing, and leaves the last one standing."""
+        """Keeps a check that passed or failed. One that was broken off leaves the last standing."""
         if check["kind"] in _KEPT and check["outcome"] in (PASS, FAIL):
             self.latest[check["kind"]] = check
             flash.write(self._path, to_json(self.latest))
 
     def state(self, smoke: bool, tests_leaks: bool) -> "dict[str, Any]":
-        """For a record's header. A leak test that failed, or was never made, has the time 0."""
+        """What a record's header says of the checks.
+
+        A leak test that failed, or was never made, has the time 0.
+        """
         state: dict[str, Any] = {}
         if tests_leaks:
             leak = self.latest.get("leak_test")

@@ -1,4 +1,4 @@
-"""When a test began. A clock that is unset or has gone back is recorded, never put right."""
+"""Gives each test its time. A clock that is unset or has gone back is recorded, not corrected."""
 
 from puc_firmware import flash
 
@@ -24,7 +24,7 @@ class Clock:
         return time_s < self._last_s - _DRIFT_S
 
     def stamp(self, header: "dict[str, Any]") -> None:
-        """The station's time where the order gave it, else the board's."""
+        """Puts the time in a header: the station's if the order gave it, else the board's."""
         if header["time_s"] is None:
             header["time_s"] = self._board.time_s()
             if header["time_s"] is None:
@@ -36,7 +36,10 @@ class Clock:
             header["last_test_s"] = self._last_s
 
     def remember(self, time_s: int | None) -> None:
-        """Once the test is sure of a record. A step back is thus recorded once, where it fell."""
+        """Keeps a test's time, to compare the next with. Call it once the test has its number.
+
+        A clock that has gone back is thus noted in one record only.
+        """
         if time_s is not None:
             self._last_s = time_s
             try:

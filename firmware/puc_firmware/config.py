@@ -10,7 +10,10 @@ if TYPE_CHECKING:
 
 
 def parse(text: str | None) -> "dict[str, Any]":
-    """A damaged file raises ValueError: falling back would send an instrument another's bytes."""
+    """The configuration in this JSON text, with the defaults filled in.
+
+    A damaged file raises ValueError: falling back could send one instrument another's commands.
+    """
     given = json.loads(text or "{}")
     if not isinstance(given, dict):
         raise ValueError("the configuration is not a JSON object")

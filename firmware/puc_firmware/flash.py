@@ -7,7 +7,7 @@ _replace = getattr(os, "replace", os.rename)
 
 
 def read(path: str) -> bytes | None:
-    """None if there is no such file. Any other fault is raised, and not taken for that."""
+    """A file's bytes, or None if there is no such file. Any other fault is raised."""
     try:
         with open(path, "rb") as file:
             return file.read()

@@ -33,7 +33,7 @@ class HostPort:
         return not self._unsent
 
     def send(self, message: "dict[str, Any]") -> None:
-        """Dropped if too much is waiting. The host asks again for anything that matters."""
+        """Queues a message, or drops it if too much is waiting. The host asks again if need be."""
         if sum(map(len, self._unsent)) < _MOST_UNSENT_BYTES:
             self._unsent.append(memoryview(link.encode(message)))
 

@@ -15,7 +15,7 @@ _LONGEST_ERROR = 200
 
 
 def answer(tester: Tester, message: "Message") -> "list[Message]":
-    """The replies. No mistake of the host's gets any further than an `error` among them."""
+    """The replies to one message. A mistake of the host's gives only an `error` reply."""
     ref = sendable(str(message.get("ref", ""))[:_LONGEST_REF])
     try:
         reply = _obey(tester, text(message, "type"), message)

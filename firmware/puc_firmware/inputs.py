@@ -28,7 +28,11 @@ _LOOK_MS = 20_000
 
 
 class Inputs:
-    """Between tests, analyser and opacimeter take turns, so that the state of both is known."""
+    """Polls the instruments, OBD, the tachometer and the lamp, and feeds the job under way.
+
+    Between tests, analyser and opacimeter take turns on the line, so that the state of both is
+    known.
+    """
 
     def __init__(self, board: "Board") -> None:
         self.analyser = drivers.create(board.config["analyser"], board.analyser)
@@ -64,7 +68,7 @@ class Inputs:
         self.obd.begin(now_ms, fast_rpm, pedal)
 
     def look_at_obd(self, now_ms: int) -> None:
-        """For a while, with no test, to show whether the adapter works."""
+        """Reads OBD for a while outside any test, to show whether the adapter works."""
         if not self._held:
             if self._look_ends_ms is None:
                 self.obd.begin(now_ms, False)

@@ -39,7 +39,7 @@ class InstrumentCheck(Job):
 
 
 def _check_order(message: "dict[str, Any]") -> "tuple[Order, dict[str, Any]]":
-    """For a check of an instrument: a stand-in order, and the check as it will be kept."""
+    """Reads a request for a check. Returns a stand-in order, and the check as it will be kept."""
     kind, label = text(message, "kind"), message.get("label", {})
     if kind not in upkeep.LABELS or not isinstance(label, dict):
         raise ValueError("unknown kind of check")

@@ -25,7 +25,7 @@ _OBD_RPM_LASTS_MS = 2000
 
 
 def shed_rules(*plans: Plan) -> None:
-    """A plan has copied all that it needs of its rule set."""
+    """Frees the memory of the rule sets. A plan has copied all that it needs of them."""
     for plan in plans:
         plan.rules = plan.rules.without_rows()
     overlays.drop(overlays.RULES)
@@ -61,13 +61,13 @@ class Job:
         raise NotImplementedError
 
     def tidy(self) -> None:
-        """Called at moments when no byte is on its way in."""
+        """A chance to write to flash. It is called at moments when no byte is on its way in."""
 
     def is_over(self) -> bool:
         return self.procedure.result is not None
 
     def press(self, key: str, index: int | None, now_ms: int) -> None:
-        """An answer counts only for the step that it was given at."""
+        """Passes a key on to the procedure. An answer counts only for the step at `index`."""
         step = self.procedure.step
         asked = step.needs_confirm if key == "confirm" else step.is_question
         if key == "abort" or (asked and index == self.procedure.index):

@@ -23,7 +23,7 @@ _READ_BYTES = 1024
 
 
 class Journal:
-    """Holds the records from `released + 1` to `last`."""
+    """The records on flash. It holds those numbered from `released + 1` to `last`."""
 
     def __init__(self, folder: str) -> None:
         self._folder = folder
@@ -38,7 +38,7 @@ class Journal:
         self._delete_released()
 
     def append(self, parts: "Parts") -> None:
-        """Raises OSError if the record could not be written. It is then safe to try again."""
+        """Adds a record. If that raises OSError, it is safe to try again."""
         length = sum([len(part) for part in parts])
         digest = sha256(parts).hex()  # first, since going through the parts may fail too
         fresh = not self._appendable or self._end >= _SEGMENT_BYTES
@@ -95,7 +95,11 @@ class Journal:
         return f"{self._folder}/{first:08d}.seg"
 
     def _locate(self, number: int) -> tuple[str, int, int]:
-        """A record that damaged flash has made unreachable reads as empty, so sync can go on."""
+        """The file that holds a record, and the record's start and length in it.
+
+        A record that damaged flash has made unreachable reads as empty, so that the hand-over can
+        go on.
+        """
         earlier = [first for first in self._firsts if first <= number]
         if not earlier or number > self.last:
             raise ValueError(f"the journal has no record {number}")

@@ -5,7 +5,7 @@ _HOLD_MS = 2000  # longer than the dark half of any flash
 
 
 class MilLine:
-    """Reads as lit through the dark half of a flash, however slowly it is sampled."""
+    """Debounces the lamp's wire. A flashing lamp reads as lit through its dark half too."""
 
     def __init__(self) -> None:
         self._rose_ms: int | None = None

@@ -15,7 +15,7 @@ _WARNINGS = ("laxer_class", "mark_unusual")
 
 
 class Order:
-    """Raises ValueError, with the cause, for a request that makes no sense."""
+    """A checked request for a test. Raises ValueError, with the cause, if it makes no sense."""
 
     def __init__(self, message: "dict[str, Any]") -> None:
         self._message = message
@@ -78,7 +78,7 @@ def whole(message: "dict[str, Any]", name: str, low: int, high: int) -> int | No
 
 
 def moment(message: "dict[str, Any]", name: str) -> int | None:
-    """Seconds since 1970."""
+    """The field of this name as a time in seconds since 1970, or None if it is missing."""
     return whole(message, name, 0, _LATEST_S)
 
 
@@ -92,7 +92,10 @@ def text(message: "dict[str, Any]", name: str) -> str:
 
 
 def sendable(value: str) -> str:
-    """Half of an escaped emoji is not UTF-8, and no host could read a frame that held it."""
+    """The text with `?` for each half of a surrogate pair, such as half of an escaped emoji.
+
+    Such a half is not UTF-8, and no host could read a frame that held it.
+    """
     for letter in value:
         if 0xD800 <= ord(letter) <= 0xDFFF:
             value = value.replace(letter, "?")

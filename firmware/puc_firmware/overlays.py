@@ -7,7 +7,7 @@ Each group is imported inside functions only, so that nothing else keeps it aliv
 import gc
 import sys
 
-# Each is the start of modules' names.
+# Each group lists prefixes: a module belongs to it if its name starts with one of them.
 RULES = ("puc_core.rules.sets", "puc_core.rules.limits_", "puc_core.rules.settings_")
 JOBS = (
     "puc_core.air_checks",

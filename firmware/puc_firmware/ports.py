@@ -8,10 +8,10 @@ if TYPE_CHECKING:
         """A byte stream. Neither call may wait."""
 
         def read(self) -> bytes:
-            """Whatever has arrived."""
+            """Returns whatever has arrived, which may be nothing."""
 
         def write(self, data: bytes | memoryview) -> int:
-            """Returns how many bytes were taken."""
+            """Sends what it can, and returns how many bytes were taken."""
 
     class Storage(Protocol):
         folder: str  # it exists, and is the firmware's alone
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
     class Panel(Protocol):
         def keys(self) -> int:
-            """Those that are held down, as the bits in `roadside/keys.py`."""
+            """The keys that are held down, as the bits in `roadside/keys.py`."""
 
         def show(self, row: int, style: int, text: str) -> bool:
             """Paints one row, as `roadside/screen.py` describes. False if there is no display."""
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
         def signal(self, light: tuple[int, int, int], buzzing: bool) -> None: ...
 
     class Board(Protocol):
-        """Ticks and pulse times wrap at 2**30, as on a Pico."""
+        """The hardware of one board. Its ticks and pulse times wrap at 2**30, as on a Pico."""
 
         id: str  # from the chip, so that it outlives the flash
         simulated: bool
@@ -57,10 +57,10 @@ if TYPE_CHECKING:
             """Pause between turns of the loop. False ends the program."""
 
         def select(self, smoke: bool) -> None:
-            """Analyser and opacimeter may share a UART. Only the selected one's port works."""
+            """Selects the opacimeter or the analyser. They may share a UART, so only one works."""
 
         def set_testing(self, testing: bool) -> None:
-            """While a test runs, nothing may interrupt it or keep the loop waiting."""
+            """Says whether a test runs. Meanwhile nothing may interrupt or hold up the loop."""
 
         def ticks_ms(self) -> int: ...
 
@@ -75,10 +75,10 @@ if TYPE_CHECKING:
         def mil_lit(self) -> bool: ...
 
         def oil_decic(self) -> int:
-            """From the board's own probe; 0 if there is none."""
+            """The oil temperature from the board's own probe, or 0 if there is none."""
 
         def battery_mv(self) -> int:
-            """0 if it cannot tell."""
+            """The battery's voltage, or 0 if the board cannot tell."""
 
         def health(self) -> dict[str, Any]:
             """What else the board knows of itself. See `status` in docs/reference/link.md."""

@@ -12,7 +12,10 @@ _ANY_VEHICLE = {"wheels": 4, "fuel": "petrol", "stage": "BS3"}
 
 
 class Preparer:
-    """It holds the analyser as a job does, but leaves no record and gives way to any job."""
+    """Runs the checks between vehicles on the analyser.
+
+    It holds the analyser as a job does, but leaves no record and gives way to any job.
+    """
 
     def __init__(self, inputs: Inputs, now_ms: int) -> None:
         order = Order({"vehicle": _ANY_VEHICLE})
@@ -30,4 +33,4 @@ class Preparer:
             self._analyser.command(command)
 
     def tidy(self) -> None:
-        """It writes nothing to flash."""
+        """Does nothing, since the checks write nothing to flash."""

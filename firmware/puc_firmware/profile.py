@@ -31,7 +31,10 @@ class Profile:
         return dict(self._kept["opacimeter" if smoke else "analyser"])
 
     def update(self, message: "dict[str, Any]") -> None:
-        """A station sends it at every docking, so flash is written only when it has changed."""
+        """Checks and keeps a station's settings.
+
+        A station sends them at every docking, so flash is written only when they have changed.
+        """
         fresh = _shaped(message)
         if fresh != self._kept:
             try:

@@ -36,7 +36,7 @@ class Recorder:
         return self._key_id
 
     def enrol(self, key: bytes) -> None:
-        """Once only: whoever could replace the key could seal what they liked."""
+        """Stores the board's key, once only: whoever could replace it could seal anything."""
         if len(key) != record.KEY_BYTES:
             raise ValueError(f"a key is {record.KEY_BYTES} bytes")
         if self._key and key != self._key:
@@ -45,7 +45,7 @@ class Recorder:
         self._key = key
 
     def new_trace(self) -> Spool:
-        """It takes the place of the last one."""
+        """An empty trace. It reuses the buffer of the last one, which must be finished with."""
         return Spool(self._storage.folder, self._room)
 
     def begin(self, header: "dict[str, Any]") -> None:
@@ -62,7 +62,7 @@ class Recorder:
         flash.write(self._pending_path, to_json(header))
 
     def finish(self, header: "dict[str, Any]", trace: Spool) -> str:
-        """Returns the record's id once it is on flash. After an OSError, call it again."""
+        """Seals the record, writes it to flash and returns its id. After an OSError, call again."""
         journal = self.journal
         if self._key and header["number"] > journal.last:
             journal.append(record.seal(self._key, header, trace))

@@ -14,12 +14,12 @@ _READ_BYTES = 512
 
 
 def new_room() -> bytearray:
-    """Made at power-on, while the heap is sure to have a gap for it."""
+    """The buffer for traces. Make it at power-on, while the heap is sure to have a gap for it."""
     return bytearray(_PIECE_BYTES + _SPARE_BYTES)
 
 
 class Spool(TraceWriter):
-    """Going through it gives the whole trace, in parts."""
+    """A trace that moves to flash as it grows. Iterating over it gives all of it, in parts."""
 
     def __init__(self, folder: str, room: bytearray) -> None:
         """`room` is from `new_room`, and serves one spool after another."""
@@ -42,7 +42,10 @@ class Spool(TraceWriter):
         yield self.data
 
     def spill(self) -> None:
-        """Writing flash stops interrupts, so call this only while no reply is awaited."""
+        """Moves a full buffer to flash.
+
+        Writing flash stops interrupts, so call this only while no reply is awaited.
+        """
         if len(self.data) < _PIECE_BYTES or self._failed:
             return
         try:
@@ -56,7 +59,7 @@ class Spool(TraceWriter):
             self.data[:] = b""
 
     def remove(self) -> None:
-        """Its pieces, and any that a power cut left."""
+        """Deletes this trace's pieces from flash, and any that a power cut left."""
         for name in os.listdir(self._folder):
             if name.endswith(".trace"):
                 os.remove(self._folder + "/" + name)

@@ -11,7 +11,9 @@ _LONGEST_PERIOD_MS = 1200
 
 
 class Tachometer:
-    """Takes the commonest recent interval: false and missed pulses make ones that stand alone.
+    """Works out the speed from the commonest recent interval between pulses.
+
+    False and missed pulses make intervals that stand alone, and so do not count.
 
     `pulses_per_two_revs` is 1 on one lead of a four-stroke, 2 on a two-stroke or a wasted spark,
     and the number of cylinders on the coil lead of a four-stroke with a distributor.
@@ -41,7 +43,7 @@ class Tachometer:
             self._intervals_us.pop(0)
 
     def rpm(self) -> int:
-        """0 while the engine is stopped."""
+        """The engine's speed, or 0 while it is stopped."""
         intervals_us = self._intervals_us
         if len(intervals_us) < 3:
             return 0
@@ -53,7 +55,7 @@ class Tachometer:
         return (self._rpm_us + self._period_us // 2) // self._period_us
 
     def _is_echo(self, interval_us: int) -> bool:
-        """A coil rings, and the end of a spark can trigger a second time."""
+        """Whether a pulse came too soon to be real: a coil rings, and a spark can trigger twice."""
         if interval_us < self._rpm_us // _FASTEST_RPM:
             return True
         recent_us = self._intervals_us[-3:]
@@ -61,7 +63,10 @@ class Tachometer:
 
 
 def _commonest(ordered_us: list[int]) -> int:
-    """The mean of the middle half of the largest group of intervals within an eighth."""
+    """The commonest of these sorted intervals.
+
+    It finds the largest group that lies within an eighth, and averages the group's middle half.
+    """
     best_first = best_count = first = 0
     for last, interval_us in enumerate(ordered_us):
         while 8 * interval_us > 9 * ordered_us[first]:

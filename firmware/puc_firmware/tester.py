@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class Tester:
-    """`ref`, `about` and `result` are those of the latest job, and outlast it."""
+    """Owns the job under way. `ref`, `about` and `result` are the latest job's, and outlast it."""
 
     def __init__(self, board: "Board") -> None:
         folder = board.storage.folder
@@ -80,7 +80,7 @@ class Tester:
             self.inputs.end()
 
     def start(self, message: "dict[str, Any]", roadside: bool = False) -> None:
-        """`message` is a `start` or a `check`. Raises ValueError or OSError if it cannot begin."""
+        """Begins the job that a `start` or `check` asks for, or raises ValueError or OSError."""
         if self.job:
             raise ValueError("a test is running")
         self.job = (
@@ -90,7 +90,10 @@ class Tester:
         self.board.set_testing(True)
 
     def save(self, job: Job) -> None:
-        """Nobody learns the verdict until it is on flash. Call it again while `job` stands."""
+        """Writes a finished job to flash, and only then makes its result known.
+
+        If the write fails, `self.job` stays set, and this has to be called again.
+        """
         try:
             result = job.save()
         except (OSError, MemoryError) as error:
@@ -127,7 +130,7 @@ class Tester:
         return job
 
     def _begin(self, order: Order, header: "dict[str, Any]") -> Job:
-        """A gas test takes over the analyser as it is, with the checks that have been made."""
+        """Starts a vehicle's test. A gas test takes over the checks made between vehicles."""
         trace, start_ms = b"", 0
         if self.preparer and order.plan.takes_checks_over:
             trace = self.preparer.preparation.trace()

@@ -68,7 +68,10 @@ class _PipedPanel:
 
 
 class PipedBoard:
-    """Its flash is the working directory; its id and configuration come from the environment."""
+    """The board that the rig runs as a process.
+
+    Its flash is the working directory; its id and configuration come from the environment.
+    """
 
     def __init__(self) -> None:
         self.id = os.getenv("PUC_BOARD_ID") or "sim"

@@ -7,7 +7,11 @@ if TYPE_CHECKING:
 
 
 def create(model: str, port: "Port") -> "Driver":
-    """Loads only that code. A model is named, never probed: a read on one is a pump on another."""
+    """The driver for this model. Only its own code is loaded.
+
+    The model has to be named and is never probed for, because the byte that reads one instrument
+    starts the pump of another.
+    """
     if model == "mqw50a":
         from puc_firmware.drivers.mqw50a import Mqw50a
 

@@ -1,4 +1,7 @@
-"""Reads a vehicle through an ELM327: one question at a time, never a wait, nothing changed."""
+"""Reads a vehicle through an ELM327 adapter.
+
+It asks one question at a time, never waits for the answer, and changes nothing in the vehicle.
+"""
 
 from puc_core import events
 from puc_core.events import Signal
@@ -70,7 +73,7 @@ class Elm327:
         return self._state
 
     def poll(self, now_ms: int) -> list[Signal]:
-        """The signals since the last call, their times yet to be filled in. Leave the list be."""
+        """The signals since the last call, with no times yet. Do not change the list."""
         data = self._port.read()
         if data:
             self._hear(data, now_ms)
@@ -122,7 +125,10 @@ class Elm327:
         self._wake_ms = now_ms + (_SEARCH_MS if todo[0] == _PING and not self._pids else _REPLY_MS)
 
     def _queue_pedal(self, now_ms: int) -> None:
-        """It gives up its turn to the lamp, so that the two never stand between two speeds."""
+        """Queues a request for the pedal, unless the lamp is about to be due.
+
+        The two requests together would leave too long a gap between two speeds.
+        """
         if self._pedal and self._pedal_due_ms <= now_ms < self._mil_due_ms - _QUICK_REPLY_MS:
             self._todo.append(self._pedal + self._count)
 
@@ -151,7 +157,10 @@ class Elm327:
                 self._settle(says, now_ms)
 
     def _recover(self, now_ms: int) -> None:
-        """The adapter is back at its defaults. Twice with no lamp read between is a loss."""
+        """Sets the adapter up again after it has fallen back to its defaults.
+
+        If that happens twice with no reading of the lamp between, OBD counts as lost.
+        """
         self._finish(now_ms + _PAUSE_MS)
         if self._was_reset:
             self._lose("silent")
@@ -304,7 +313,7 @@ class Elm327:
         self._signal(events.OBD_MIL, int(says["mil"]))
 
     def _tell(self, kind: int, value: int) -> None:
-        """Only news goes into the trace."""
+        """Gives a signal only if its value has changed, which keeps the trace short."""
         if self._told.get(kind) != value:
             self._told[kind] = value
             self._signal(kind, value)

@@ -33,7 +33,7 @@ def request(command: int) -> tuple[int, bytes]:
 
 
 class Lockstep(Driver):
-    """A model gives its command bytes, and leaves at 0 those that it lacks."""
+    """The base of these drivers. A model sets its command bytes, and leaves at 0 any it lacks."""
 
     reply_ms = 1500
     live = 0
@@ -176,7 +176,10 @@ class Lockstep(Driver):
                 self.enqueue(request(command))
 
     def _follow_stop(self, is_at_rest: bool) -> None:
-        """A busy instrument may acknowledge a stop and ignore it, so one must follow its rest."""
+        """Keeps sending the pump's stop until the instrument has had it while at rest.
+
+        A busy instrument may acknowledge a stop and ignore it.
+        """
         if not (self._stopping and self.stop):
             return
         if not (is_at_rest and self._was_at_rest):

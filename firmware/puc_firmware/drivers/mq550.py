@@ -25,7 +25,7 @@ class Mq550(Lockstep):
 
 
 class Unchecked(Lockstep):
-    """With no checksum to go by, each value is the middle one of the last three frames."""
+    """Drives the models with no known checksum. Each value is the median of three frames."""
 
     abilities: tuple[str, ...] = (can.RESIDUE, can.LAMBDA)
     live, pump, stop = 0x03, 0x01, 0x02

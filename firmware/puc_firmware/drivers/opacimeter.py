@@ -66,7 +66,7 @@ class Opacimeter(Driver):
             self._on_mode(fields["mode"])
 
     def on_no_reply(self, command: int, heard: bytes) -> None:
-        """It may have been only the acknowledgement that was lost."""
+        """Waits as if the command had worked, since only its acknowledgement may be lost."""
         if command == self._dialect.calibrate:
             self.hold(_CALIBRATE_MS)
         elif command == wire.SET_MODE:

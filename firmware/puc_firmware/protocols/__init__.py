@@ -1,1 +1,4 @@
-"""Bytes in, readings out. These follow public descriptions and have not met the hardware."""
+"""Parsers that turn bytes into readings.
+
+They follow public descriptions, and have not been tried on the hardware.
+"""

@@ -35,9 +35,10 @@ _PETROL, _DIESEL = (
 
 
 def parse(raw: bytes, request: str = "", ranks: "dict[str, int] | None" = None) -> "dict[str, Any]":
-    """Given the request, answers to anything else are ignored. A failure is {"error": text}.
+    """Reads one reply into named values. A failure is {"error": text}.
 
-    `ranks` remembers a vehicle's ECUs from one reply to the next. Begin with an empty one.
+    If the request is given, answers to anything else are ignored. `ranks` remembers a vehicle's
+    ECUs from one reply to the next; begin with an empty one.
     """
     request = request.replace(" ", "").upper()
     found = lines(raw, request)
@@ -74,7 +75,7 @@ def engine_of(ecus: "Iterable[str]", ranks: dict[str, int]) -> str:
 
 
 def _place(ecu: str, ranks: dict[str, int]) -> tuple[int, bool, str]:
-    """The engine sorts first: by what it supports, and then by where engines usually are."""
+    """A sort key that puts the engine's ECU first: by what it supports, then by its address."""
     return -(ranks.get(ecu, 0) >> 1), not (ecu == "7E8" or "10" <= ecu <= "17"), ecu
 
 
@@ -148,7 +149,7 @@ def _check_losses(
 
 
 def _read(result: "dict[str, Any]", ecu: str, data: bytes, over_can: bool) -> bool:
-    """False for a message of a kind not known here."""
+    """Adds one ECU's message to `result`. Returns False if its kind is not known here."""
     if data[0] in _DTC_REPLIES:
         _read_codes(result, data, over_can)
     elif data[0] == 0x41 and len(data) > 1:
@@ -163,7 +164,10 @@ def _read(result: "dict[str, Any]", ecu: str, data: bytes, over_can: bool) -> bo
 
 
 def _read_pid(result: "dict[str, Any]", ecu: str, pid: int, data: bytes) -> bool:
-    """Values are taken from the front, since some adapters leave CAN padding behind them."""
+    """Adds one parameter (PID) to `result`. Returns False if it is not known here.
+
+    Values are taken from the front, since some adapters leave CAN padding behind them.
+    """
     length = _NUMBERS[pid][1] if pid in _NUMBERS else 4 if pid == 1 or pid % 0x20 == 0 else 0
     if len(data) < length:
         raise ReplyError("damaged reply")
@@ -208,7 +212,10 @@ def _read_codes(result: "dict[str, Any]", data: bytes, over_can: bool) -> None:
 
 
 def _vin(ecus: dict[str, list[bytes]], in_order: list[str]) -> str:
-    """CAN sends it whole, after a count; older buses in numbered parts, with zeros in front."""
+    """The VIN, from the first ECU that has one.
+
+    CAN sends it whole, after a count. Older buses send it in numbered parts, with zeros in front.
+    """
     for ecu in in_order:
         parts = ecus.get(ecu, [])
         whole = [data[1:] if data[0] < 48 else data for data in parts if len(data) >= 17]

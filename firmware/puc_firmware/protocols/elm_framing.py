@@ -1,4 +1,4 @@
-"""From the text of an ELM327 reply to each ECU's messages, with headers on or off."""
+"""Splits the text of an ELM327 reply into each ECU's messages, with headers on or off."""
 
 INCOMPLETE = "incomplete reply"
 _HEX = "0123456789ABCDEF"
@@ -35,9 +35,10 @@ def is_hex(text: str) -> bool:
 
 
 class Messages:
-    """`done` lists (ECU, payload, came over CAN). The ECU is "" with headers off.
+    """Joins the lines of a reply into whole messages.
 
-    `orphans` lists the ECUs that sent a later frame of a message without its first.
+    `done` lists them as (ECU, payload, came over CAN). The ECU is "" with headers off. `orphans`
+    lists the ECUs that sent a later frame of a message without its first.
     """
 
     def __init__(self) -> None:

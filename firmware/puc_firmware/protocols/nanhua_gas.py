@@ -21,12 +21,12 @@ _RANGES = (
 
 
 def nha503_scanner() -> Scanner:
-    """Older firmware sends 19 bytes, with no lambda."""
+    """Finds the NHA-503's frames: 21 bytes, or 19 with no lambda from older firmware."""
     return Scanner(lambda data, at: (21, 19) if data[at] == _ACK else (), _parse_nha503)
 
 
 def nha506i_scanner() -> Scanner:
-    """As the NHA-503, but oil is in whole degrees."""
+    """Finds the NHA-506i's frames, which are the NHA-503's with oil in whole degrees."""
     return Scanner(lambda data, at: (21,) if data[at] == _ACK else (), _parse_nha506i)
 
 
@@ -35,12 +35,12 @@ def mq550_scanner() -> Scanner:
 
 
 def mqw511_scanner() -> Scanner:
-    """The NHA-501A's too. The rule for its last two bytes is unknown."""
+    """Finds the MQW-511's and NHA-501A's frames. The rule for their last two bytes is unknown."""
     return Scanner(lambda data, at: (19,) if data[at] == _ACK else (), _parse_unchecked)
 
 
 def nha506_scanner() -> Scanner:
-    """The rule for its last four bytes is unknown."""
+    """Finds the NHA-506's frames. The rule for their last four bytes is unknown."""
     return Scanner(lambda data, at: (21,) if data[at] == _ACK else (), _parse_unchecked)
 
 

@@ -10,9 +10,10 @@ if TYPE_CHECKING:
 
 
 class Scanner:
-    """`lengths` says how long a frame starting at an offset may be; `parse` checks and reads one.
+    """Finds the frames of one protocol in a byte stream.
 
-    Less than one frame is ever held back, and how the stream is split makes no difference.
+    `lengths` says how long a frame that starts at an offset may be, and `parse` checks and reads
+    one. Less than one frame is ever held back, and how the stream is split makes no difference.
     """
 
     def __init__(
@@ -26,7 +27,10 @@ class Scanner:
         self.skipped_bytes = 0
 
     def feed(self, data: bytes, final: bool = False) -> "list[Fields]":
-        """With `final`, no more is coming: look behind a start that never became a frame."""
+        """Takes more bytes, and returns the frames that they complete.
+
+        `final` says that no more are coming, so an unfinished frame is searched for whole ones.
+        """
         data = self._pending + data
         frames: list[Fields] = []
         at = 0

@@ -32,7 +32,7 @@ def pick(
     at: int = 0,
     subtitle: str = "",
 ) -> "Dialog[int | None]":
-    """The index of the choice."""
+    """Lets the user choose from a list, and returns the index of the choice."""
     shown = ROWS - 2
     while True:
         texts = labels if isinstance(labels, list) else labels()
@@ -47,7 +47,10 @@ def pick(
 
 
 def spell(title: str, text: str, guess: "Callable[[str], str]") -> "Dialog[str | None]":
-    """Letter by letter. `guess` gives the letter at which the wheel starts after a text."""
+    """Lets the user spell a text, choosing each letter from a wheel.
+
+    `guess` gives the letter at which the wheel starts, from the text so far.
+    """
     at = _WHEEL.index(guess(text))
     while True:
         if len(text) >= _LONGEST_TEXT:
@@ -76,7 +79,7 @@ def spell(title: str, text: str, guess: "Callable[[str], str]") -> "Dialog[str |
 
 
 def read(heading: "Rows", lines: "Rows | Callable[[], Rows]") -> "Dialog[None]":
-    """Lines under a heading that stays put, until OK or Back."""
+    """Shows lines that scroll under a fixed heading, until OK or Back is pressed."""
     first, room = 0, ROWS - len(heading)
     while True:
         every = lines if isinstance(lines, list) else lines()

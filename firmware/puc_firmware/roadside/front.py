@@ -62,7 +62,7 @@ class Front:
         self._panel.signal(self._light, slot < 8 and bool(self._beeps >> slot & 1))
 
     def _close(self) -> None:
-        """Its code can then make room for the job's."""
+        """Drops the open dialog as a job starts, so that its code can make room for the job's."""
         self._dialog = None
 
     def _announce(self, light: tuple[int, int, int], beeps: int) -> None:
@@ -107,7 +107,10 @@ class Front:
         yield from verdict.show(title, result, tester.result.get("id", ""))
 
     def _attend(self, job: "Job", title: str) -> "Dialog[None]":
-        """No gas or smoke readings are shown: they would only help someone to steer the test."""
+        """Shows a job's prompts and passes on the keys, until the job is over.
+
+        No gas or smoke readings are shown: they would only help someone to steer the test.
+        """
         tester, procedure = self._tester, job.procedure
         told, told_ms, stop_ms = (-1, ""), 0, 0
         waiting = ""

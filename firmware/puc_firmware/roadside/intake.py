@@ -1,4 +1,4 @@
-"""From the inspector's answers to an order. Only what the limits depend on is asked."""
+"""Asks the inspector about the vehicle, and makes an order. It asks only what the limits need."""
 
 from puc_core import rules
 from puc_core.plan import Plan
@@ -40,14 +40,17 @@ _FAST_IDLES_RPM = ([1250, 1750], [1500, 2000], [1750, 2250])
 
 
 class Intake:
-    """The last vehicle's answers are where the next one's start."""
+    """The questions about one vehicle. Each list opens at the answer given for the last vehicle."""
 
     def __init__(self, tester: "Tester", memory: "dict[str, Any]") -> None:
         self._tester = tester
         self._memory = memory
 
     def ask(self) -> "Dialog[dict[str, Any] | None]":
-        """Back goes to the question before, and from the first one out."""
+        """Asks every question, and returns the order.
+
+        Back goes to the question before. From the first question it returns None.
+        """
         vehicle: dict[str, Any] = {}
         asked: list[str] = []
         mark = self._memory.get("district", "")
@@ -92,7 +95,10 @@ class Intake:
         return index
 
     def _review(self, order: "dict[str, Any]", plan: Plan) -> "Dialog[bool]":
-        """The class once more, and how the vehicle is hooked up. OK on a line changes it."""
+        """Shows the class and how the vehicle is hooked up. Returns True on Start.
+
+        OK on any other line changes that line.
+        """
         vehicle = order["vehicle"] = plan.vehicle.to_dict()
         sources = [source for _, source, _ in _SPEEDS]
         speed = sources.index(order.get("rpm_source", "pulse")) or int(plan.stroke == 2)
@@ -123,7 +129,7 @@ class Intake:
                 vehicle["particulate_filter"] = None if vehicle.get("particulate_filter") else True
 
     def _lines(self, order: "dict[str, Any]", plan: Plan) -> list[str]:
-        """The speed is live, so that a wrong number of pulses shows before the start."""
+        """The lines of the review. Its speed is live, so a wrong number of pulses shows at once."""
         vehicle, chosen = order["vehicle"], (order["rpm_source"], order["pulses_per_two_revs"])
         rpm = f"rpm {self._tester.inputs.tachometer.rpm()}" if chosen[1] else "rpm"
         oil_c = self._tester.board.oil_decic() // 10
@@ -152,7 +158,7 @@ def _after(value: "Any", choices: "Sequence[Any]") -> "Any":
 def _next_question(
     order: "dict[str, Any]", vehicle: "dict[str, Any]"
 ) -> "Dialog[tuple[str, Plan | None]]":
-    """A trait to ask for, or else the plan; neither if no limits cover this vehicle."""
+    """Returns the next trait to ask for, or else the plan; neither if no limits cover it."""
     for trait in ("wheels", "fuel", "stage"):
         if trait not in vehicle:
             return trait, None
@@ -169,7 +175,10 @@ def _next_question(
 
 
 def _next_in_mark(text: str) -> str:
-    """As in MH12AB1234: the wheel starts amid the letters or the digits, and at the end on `>`."""
+    """The character at which the wheel starts, for a mark shaped like MH12AB1234.
+
+    It is a letter or a digit, whichever is likely next, and `>` once the mark looks complete.
+    """
     digits = len(text) - len(text.rstrip("0123456789"))
     if digits >= 4:
         return ">"

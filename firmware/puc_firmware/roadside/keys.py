@@ -11,7 +11,7 @@ _REPEAT_MS = 100
 
 
 class Keys:
-    """Up and down repeat while held. Two keys at once, as in a bag, are no press."""
+    """Turns held keys into presses. Up and down repeat; two at once, as in a bag, are ignored."""
 
     def __init__(self) -> None:
         self._held = 0

@@ -15,7 +15,10 @@ _INDIA_S = 19_800
 
 
 def ask(tester: "Tester", memory: "dict[str, Any]") -> "Dialog[dict[str, Any] | None]":
-    """A `start`, a `check`, or None for the last result. `memory` keeps the answers."""
+    """Runs the main menu. Returns a `start` or a `check` request, or None to show the last result.
+
+    `memory` keeps the answers from one call to the next.
+    """
     while True:
         who = memory.get("inspector", "")
         labels = ["Test a vehicle", "Leak test", "By " + who if who else "Sign in", "Status"]

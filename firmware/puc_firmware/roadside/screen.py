@@ -19,7 +19,10 @@ BLANK = (PLAIN, "")
 
 
 class Screen:
-    """A whole frame takes an I2C display 25 ms, which is too long to leave the instruments."""
+    """Paints the rows that have changed, one in each turn of the loop.
+
+    A whole frame takes an I2C display 25 ms, which is too long to leave the instruments.
+    """
 
     def __init__(self, panel: "Panel") -> None:
         self._panel = panel
@@ -57,10 +60,10 @@ def spread(left: str, right: str) -> str:
 
 
 def legible(text: str) -> str:
-    """The font has ASCII only."""
+    """The text cut to one row, with `?` for all but ASCII, which is all that the font has."""
     return "".join([letter if " " <= letter <= "~" else "?" for letter in text[:COLUMNS]])
 
 
 def decimal(milli: int, decimals: int) -> str:
-    """With no decimals, the number is taken as it stands."""
+    """Formats thousandths with this many decimals. With none, the number is not scaled."""
     return f"{milli // 1000}." + f"{milli % 1000:03d}"[:decimals] if decimals else str(milli)

@@ -112,7 +112,10 @@ class PicoBoard:
         self.analyser.release()
 
     def _do_chore(self) -> None:
-        """Each takes over 10 ms, so they take turns, and follow a turn that had little to do."""
+        """Does one chore: collecting garbage, reading the oil probe or looking for the display.
+
+        Each takes over 10 ms, so they take turns, and follow a turn that had little to do.
+        """
         self._chores = (self._chores + 1) % 8
         if self._chores % 4 == 1:
             self._heap.collect()

@@ -36,7 +36,7 @@ class Ds3231:
         return _EPOCH_S + time.mktime((2000 + year, month, day, hour, minute, second, 0, 0))
 
     def set_time_s(self, time_s: int) -> None:
-        """A time that it cannot hold, or a clock that is not there, changes nothing."""
+        """Sets the clock. Does nothing if it is absent, or cannot hold this time."""
         if not _YEAR_2000_S <= time_s < _YEAR_2100_S:
             return
         year, month, day, hour, minute, second, weekday = time.gmtime(time_s - _EPOCH_S)[:7]

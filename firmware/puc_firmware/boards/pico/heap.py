@@ -10,12 +10,12 @@ _LOADING_BYTES = 12_000
 
 
 def pack() -> None:
-    """Collect often, while code may be loaded."""
+    """Makes garbage be collected often, for the times when code may be loaded."""
     gc.threshold(_LOADING_BYTES)
 
 
 def relax() -> None:
-    """A collection takes 25 ms, so during a test the board picks the moments for them."""
+    """Stops early collections during a test. Each takes 25 ms, so the board picks the moments."""
     gc.threshold(-1)
 
 

@@ -8,7 +8,7 @@ _MISSES = 3
 
 
 class OilProbe:
-    """`step` is called about once a second: the sensor takes 750 ms to measure."""
+    """Reads the probe without waiting. Call `step` about once a second: a reading takes 750 ms."""
 
     def __init__(self, gpio: int) -> None:
         self.decic = 0
@@ -42,7 +42,7 @@ class OilProbe:
                 self.decic, self._rom, self._measuring = 0, None, False
 
     def _only_rom(self) -> bytearray | None:
-        """Read ROM: a search of the bus would hold up the loop for 40 ms."""
+        """The address of the only sensor on the bus. A search would hold up the loop for 40 ms."""
         if not self._wire.reset():
             return None
         rom = bytearray(8)

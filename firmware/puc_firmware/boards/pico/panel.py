@@ -31,7 +31,7 @@ class PicoPanel:
         self.find_display()
 
     def find_display(self) -> None:
-        """It takes 30 ms if there is a new one."""
+        """Sets up the display if one has been plugged in, which takes 30 ms."""
         if self._oled or self.display == "no_driver":
             return
         try:

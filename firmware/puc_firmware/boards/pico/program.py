@@ -15,7 +15,11 @@ _PAUSE_MS = 3000  # before a restart: time to read the display, or to press Ctrl
 
 
 def run() -> None:
-    """Returns to the prompt, which is maintenance mode, on Ctrl-C or with Back held at power-on."""
+    """Runs the firmware, and restarts the board after a fault.
+
+    On Ctrl-C, or with Back held at power-on, it returns to MicroPython's prompt, which is
+    maintenance mode.
+    """
     board = None
     try:
         try:

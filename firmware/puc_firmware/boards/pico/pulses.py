@@ -33,7 +33,7 @@ class Pulses:
         self._pin.irq(None)
 
     def _on_edge(self, _: Pin) -> None:
-        """It may allocate nothing."""
+        """Notes the time of a pulse. It runs in a hard interrupt, so it must allocate nothing."""
         now_us, head = time.ticks_us(), self._head
         if 0 <= time.ticks_diff(now_us, self._ring[head - 1]) < _SHORTEST_US:
             return

@@ -25,7 +25,10 @@ class Uart:
         self._uart = UART(number, self._baud, tx=tx, rx=rx, rxbuf=_RX_BYTES, timeout=0)
 
     def release(self) -> None:
-        """MicroPython leaves a UART's old pins joined to it, so both instruments would hear it."""
+        """Lets the last bytes go out, and takes the pins away from the UART.
+
+        MicroPython leaves a UART's old pins joined to it, so both instruments would hear it.
+        """
         for _ in range(_LAST_BYTES_MS):  # such as the pump's stop
             if self._uart and not self._uart.txdone():
                 time.sleep_ms(1)
@@ -43,10 +46,11 @@ class Uart:
 
 
 class Usb:
-    """A write that does not fit waits 500 ms for the host, and polling promises just one byte.
+    """The USB port to the host, written in a way that never waits.
 
-    So only whole 64-byte packets are written, and room for a byte is then room for a packet. The
-    last one is filled with newlines, which a reader skips between frames.
+    A write that does not fit waits 500 ms for the host, and polling promises room for just one
+    byte. So only whole 64-byte packets are written, and room for a byte is then room for a packet.
+    The last one is filled with newlines, which a reader skips between frames.
     """
 
     def __init__(self) -> None:
@@ -61,7 +65,7 @@ class Usb:
         return data
 
     def write(self, data: bytes | memoryview) -> int:
-        """`data` must end where a frame ends."""
+        """Writes what fits, and returns how much. `data` must end where a frame ends."""
         taken = 0
         while taken < min(len(data), _USB_BLOCK * _USB_BLOCKS_A_TURN) and _is_ready(self._writable):
             block = data[taken : taken + _USB_BLOCK]

@@ -31,6 +31,9 @@ def stop() -> None:
 
 
 def reset_cause() -> str:
-    """`machine.reset` works through the watchdog too, so `machine.reset_cause` cannot tell."""
+    """Why the board last started: power_on, watchdog or software.
+
+    `machine.reset` works through the watchdog too, so `machine.reset_cause` cannot tell.
+    """
     reason = machine.mem32[_REASON]
     return "watchdog" if reason & _TIMED_OUT else "software" if reason else "power_on"
