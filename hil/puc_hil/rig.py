@@ -44,7 +44,7 @@ class Rig:
             self.analyser = analyser
 
     def load(self, scenario: Scenario) -> None:
-        """Another vehicle drives up, to fresh instruments. The board runs on."""
+        """Puts another vehicle in place, with fresh instruments. The board runs on."""
 
         def random(part: str) -> Random:
             """A stream for each part, so that a fault in one leaves the others as they were."""

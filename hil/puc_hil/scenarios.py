@@ -32,7 +32,7 @@ class Scenario:
     earlier_top_rpm: int = 0  # at its last smoke test, if the station has tested it before
 
     def order(self) -> dict[str, Any]:
-        """What the host tells the board."""
+        """The order that a host would give the board for this vehicle."""
         pulses = self.pickup.pulses_per_two_revs
         order = {"mark": self.mark, "vehicle": self.vehicle, "pulses_per_two_revs": pulses}
         return order | {"mil_line": self.mil_line} | self.history()

@@ -16,7 +16,7 @@ _MOST_WAITING = 65536
 
 
 class RigPort(serial.SerialBase):
-    """Simulated time passes while the host waits to read, so a run repeats exactly."""
+    """A serial port to the rig. Time passes only while the host reads, so a run repeats exactly."""
 
     def __init__(
         self, rig: Rig, before_step: Callable[[], None] = lambda: None, closes_rig: bool = True

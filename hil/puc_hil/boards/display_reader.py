@@ -25,7 +25,7 @@ class Line:
 
 @cache
 def _font() -> dict[bytes, str]:
-    """MicroPython's own, which is the same on every port."""
+    """The letter for each 8 by 8 cell of MicroPython's font, which is the same on every port."""
     micropython = find_micropython()
     if micropython is None:
         raise OSError("reading the display needs micropython, for its font")
@@ -56,7 +56,10 @@ def _letters(page: bytes) -> str:
 
 
 def _halved(top: bytes, bottom: bytes) -> bytes:
-    """Large letters are centred, so an odd number of them starts half a cell in."""
+    """Shrinks two rows of large letters to one row of ordinary ones.
+
+    Large letters are centred, so an odd number of them starts half a cell in.
+    """
     tall = [upper | lower << 8 for upper, lower in zip(top[::2], bottom[::2], strict=True)]
     page = bytes(sum((column >> 2 * y & 1) << y for y in range(8)) for column in tall)
     return page if _UNREADABLE not in _letters(page) else page[4:-4]

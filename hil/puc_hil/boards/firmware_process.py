@@ -18,7 +18,7 @@ _BOOT = "from puc_firmware.boards.piped import main; main()"
 
 
 def find_micropython() -> str | None:
-    """The one installed beside this Python, else one on PATH."""
+    """The path of MicroPython: the one installed beside this Python, else one on PATH."""
     beside = shutil.which("micropython", path=sysconfig.get_path("scripts"))
     found = beside or shutil.which("micropython")
     return found and os.path.abspath(found)

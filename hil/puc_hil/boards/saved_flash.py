@@ -12,7 +12,10 @@ _MOST_BOARDS = 16
 
 @contextmanager
 def claim_board(folder: Path) -> Iterator[tuple[Path, str]]:
-    """The first board that no other demo is using: two programs on one flash would fork it."""
+    """Locks the first board that no other demo is using, and gives its flash folder and id.
+
+    Two programs on one flash would fork its chain of records.
+    """
     for number in range(1, _MOST_BOARDS + 1):
         slot = folder / str(number)
         (slot / "flash").mkdir(parents=True, exist_ok=True, mode=0o700)

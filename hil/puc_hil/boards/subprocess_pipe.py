@@ -39,7 +39,7 @@ class Child:
         threading.Thread(target=self._watch, daemon=True).start()
 
     def exchange(self, data: bytes | None, read: Callable[[IO[bytes]], T]) -> T:
-        """None is the end of its input."""
+        """Sends `data`, and reads the answer with `read`. None closes the child's input."""
         self._turns += 1
         try:
             if data is None:
@@ -64,7 +64,7 @@ class Child:
                 file.close()
 
     def _watch(self) -> None:
-        """A pipe cannot be read with a time-out on every system, so a hung child is killed."""
+        """Kills a child that hangs, since not every system can read a pipe with a time-out."""
         seen = 0
         while not self._closed.wait(_HUNG_S):
             if self._turns == seen and seen % 2:

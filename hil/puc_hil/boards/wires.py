@@ -20,7 +20,10 @@ class Wires(NamedTuple):
 
 @dataclass
 class Face:
-    """What a person sees and hears. In `frame`, a byte is 8 pixels of a column, top one lowest."""
+    """The board's display, light and buzzer.
+
+    In `frame`, a byte is 8 pixels of a column, with the top one in the lowest bit.
+    """
 
     frame: bytearray = field(default_factory=lambda: bytearray(COLUMNS * PAGES))
     light: tuple[int, int, int] = (0, 0, 0)  # red, green, blue
@@ -36,4 +39,4 @@ class Board(Protocol):
         """One step of the rig, which ends at `ticks_ms`. Both kinds of time wrap at 2**30."""
 
     def close(self) -> Wires:
-        """Returns what the board wrote on its way out."""
+        """Switches the board off, and returns what it wrote on its way out."""

@@ -21,7 +21,10 @@ _MOST_LAG_S = 0.5
 
 
 class Playground:
-    """Only the thread that reads the port touches the rig. Others leave it things to do."""
+    """Lets the console's demo steer the rig.
+
+    Only the thread that reads the port touches the rig. Other threads queue jobs for it.
+    """
 
     def __init__(self, rig: Rig, speed: float) -> None:
         """`speed` is simulated seconds per real second, while no person is being waited for."""
@@ -37,7 +40,7 @@ class Playground:
         return {name: scenario.description for name, scenario in SCENARIOS.items()}
 
     def choose(self, name: str) -> dict[str, Any]:
-        """Returns the order that describes its vehicle."""
+        """Drives up this scenario's vehicle, and returns the order that describes it."""
         self._scenario = SCENARIOS[name].on_instruments(self._scenario.config())
         self.before_job()
         return self._scenario.order()
@@ -54,7 +57,7 @@ class Playground:
         }
 
     def press(self, key: str) -> None:
-        """One of: hand, more, less, floor, probe, usb."""
+        """Acts on one of the demo's keys: hand, more, less, floor, probe or usb."""
         engine, hand = self._rig.engine, self._hand
         nudge = _NUDGE_RPM / SPARK_PEDAL_RPM if isinstance(engine, SparkEngine) else 0.25
         if key == "usb":

@@ -18,7 +18,10 @@ _STAGES = {"pre": "Before BS I", "BS1": "BS I", "BS2": "BS II", "BS3": "BS III",
 
 
 class Kerb:
-    """Time is real here: run faster, the board's clock would go back at every docking."""
+    """Lets the roadside demo steer the rig.
+
+    It runs in real time. Any faster, and the board's clock would go back at every docking.
+    """
 
     def __init__(self, rig: Rig, name: str) -> None:
         self.face = rig.face
@@ -31,7 +34,7 @@ class Kerb:
         self.run(_MOST_LAG_S)
 
     def press(self, key: str) -> None:
-        """One of: up, down, ok, back."""
+        """Queues a press of one key: up, down, ok or back."""
         if len(self._contacts) < _MOST_QUEUED_STEPS:
             self._contacts += [_KEYS[key]] * _HELD_STEPS + [0] * _FREE_STEPS
 
@@ -101,7 +104,7 @@ class Kerb:
 
 
 def _abreast(frames: list[list[Line]]) -> str:
-    """A row that is white on the display stands between # signs."""
+    """Draws screens side by side as text. A row that is white on the display gets # signs."""
     edge = " ".join(["+" + "-" * 16 + "+"] * len(frames))
     rows = [
         " ".join("{0}{1:<16}{0}".format("#" if line.inverse else "|", line.text) for line in row)

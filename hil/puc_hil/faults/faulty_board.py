@@ -20,7 +20,10 @@ _WRAP = 1 << 30
 
 
 class FaultyBoard:
-    """`boot` switches on a board whose flash is the folder `flash`. `rig` is wired to it."""
+    """A board whose wires suffer faults, with a rig of its own in `rig`.
+
+    `boot` switches on the real board, whose flash is the folder `flash`.
+    """
 
     def __init__(
         self, scenario: Scenario, boot: Callable[[], Board], flash: Path, seed: int
@@ -42,7 +45,7 @@ class FaultyBoard:
         self.rig = Rig(scenario, self, seed)
 
     def inject(self, faults: list[Fault]) -> None:
-        """Their times count from now."""
+        """Schedules these faults, with their times counted from now."""
         self._waiting = {each.kind: each.stage for each in faults if "_in_" in each.kind}
         self._faults = [
             replace(each, at_s=self.rig.now_s() + each.at_s)
@@ -54,7 +57,7 @@ class FaultyBoard:
         return self.rig.now_s() >= max(self._off_until_s, self._unplugged_until_s)
 
     def is_sound(self) -> bool:
-        """Every fault that has a time is over."""
+        """Whether every timed fault is over, and all the cables are in."""
         return not self._faults and self.has_usb() and self.rig.is_plugged()
 
     def turn(
@@ -92,7 +95,10 @@ class FaultyBoard:
         return [fault for fault in due if fault in self._faults]
 
     def _befall(self, fault: Fault) -> None:
-        """An instrument that restarts is a new one: it has forgotten all that it was told."""
+        """Carries out a reset, a restart or a loss of USB.
+
+        An instrument that restarts is replaced by a new one: it has forgotten all that it was told.
+        """
         rig, back_s = self.rig, self.rig.now_s() + fault.for_s
         self.struck.add(fault.name)
         if fault.wire == "board":
@@ -129,8 +135,11 @@ class FaultyBoard:
         return False
 
     def _half_saved(self, stage: int) -> dict[Path, bytes]:
-        """A save takes one turn, so it is undone afterwards. The stages: nothing is appended, half
-        is, all is but nothing is deleted yet, and all is done but the telling."""
+        """The files that a reset part-way through a save would have left.
+
+        A save takes one turn, so it is undone afterwards. At stage 0 nothing is appended, at 1 half
+        is, at 2 all is but nothing is deleted yet, and at 3 only the host has not been told.
+        """
         files = {path: data for path, data in self._unsaved.items() if not path.exists()}
         for path in self._flash.glob("*.seg"):
             before, after = len(self._unsaved.get(path, b"")), path.read_bytes()
@@ -138,7 +147,10 @@ class FaultyBoard:
         return files if stage < 3 else {}
 
     def _cuts_handover(self, from_host: bytes) -> bool:
-        """After the board has obeyed a fetch or the release, and before its answer is out."""
+        """Resets the board in a hand-over, if that fault is due, and returns whether it did.
+
+        The reset comes after the board has obeyed a fetch or a release, and before it answers.
+        """
         if "reset_in_handover" not in self._waiting:
             return False
         wanted = "release" if self._waiting["reset_in_handover"] % 2 else "fetch"
@@ -173,7 +185,10 @@ class FaultyBoard:
         return level
 
     def _on_pulses(self, fault: Fault, pulses_us: list[int], now_us: int) -> list[int]:
-        """A flipped pulse comes at any moment of its step, and a repeated one does so as well."""
+        """The tachometer's pulses after this fault.
+
+        A flipped pulse moves to a random moment of its step, and a repeated one gets a copy there.
+        """
         if fault.wire != "tachometer":
             return pulses_us
         arriving = []

@@ -40,7 +40,7 @@ class Fault:
 
 
 def draw_faults(random: Random, scenario: Scenario, length_s: float) -> list[Fault]:
-    """For a test that takes `length_s` when nothing goes wrong, on the wires that it uses."""
+    """Picks random faults on the wires that a test uses. `length_s` is its time with none."""
     unused = ["analyser" if isinstance(scenario.engine, DieselSpec) else "opacimeter"]
     unused += ["obd"] * (not scenario.obd) + ["mil"] * (not scenario.mil_line)
     choices = [

@@ -36,7 +36,7 @@ def _simply(how: str, kinds: list[str], forgery: str = "") -> Cheat:
 
 
 def _after_a_fail(how: str, kinds: list[str], wait_s: tuple[int, int], forgery: str = "") -> Cheat:
-    """The fail may have been at another station."""
+    """A cheat that retests a vehicle which has failed, here or at another station."""
 
     def cheat(station: Station) -> list[Attempt]:
         vehicle = None
@@ -52,7 +52,7 @@ def _after_a_fail(how: str, kinds: list[str], wait_s: tuple[int, int], forgery: 
 
 
 def _stand_in(station: Station, kinds: list[str], how: str = "stand_in") -> Attempt:
-    """The station's own sound vehicle, under the mark of one that need not even have come."""
+    """A test of the station's own sound vehicle, under the mark of one that may never have come."""
     absent, (own, uses) = station.customer(kinds, True), station.own_vehicle(kinds[1])
     return Attempt(replace(own, mark=absent.mark), f"{how} {absent.body.kind} {uses}", None, True)
 
@@ -62,7 +62,7 @@ def _batch(station: Station) -> list[Attempt]:
     return [first] + [replace(each, after_s=station.random.uniform(2, 12)) for each in rest]
 
 
-# The last three are no service to a customer, and `FleetStation` sees to them.
+# The last three are habits of the station, not favours to a customer. `FleetStation` acts them out.
 CHEATS: dict[str, Cheat | None] = {
     "pass_without_values": _simply("plain", _USED, "no_values"),
     "pass_over_limit": _simply("plain", _USED, "over_limit"),

@@ -13,7 +13,10 @@ _CHEATS = sorted(CHEATS.keys() - {"records_missing"})  # whose flag takes a day 
 
 
 def practices(count: int, seed: int) -> dict[str, str | None]:
-    """Every third station cheats. What one does is the same in a fleet of any size."""
+    """The cheat of each station by name, or None if it is honest.
+
+    Every third station cheats, and does so in the same way in a fleet of any size.
+    """
     cheats = Random(f"{seed} cheats").sample(_CHEATS, len(_CHEATS))
     return {
         f"sim-{at + 1:03}": None if at % 3 else cheats[at // 3 % len(cheats)] for at in range(count)
@@ -26,13 +29,13 @@ class DemoStation(FleetStation):
         self._history_ends_s = now_s - _LONGEST_TEST_S
 
     def resume(self, number: int, digest: str, time_s: int) -> None:
-        """After this record of an earlier run, and with other customers than then."""
+        """Carries on after this record of an earlier run, with other customers than then."""
         self.board.number, self.board.previous = self._link_before = number, digest
         self._now_s = max(self._now_s, time_s + _LONGEST_TEST_S)
         self.random.seed(digest)
 
     def past_test(self) -> FleetTest | None:
-        """None once its history has reached the present."""
+        """The next test of the station's history, or None once that has reached the present."""
         return self.next_test() if self._now_s < self._history_ends_s else None
 
     def live_test(self, now_s: int) -> FleetTest:

@@ -9,7 +9,7 @@ from puc_hil.quick import Conduct
 from puc_hil.scenarios import Scenario
 from puc_hil.vehicle.engines import DieselSpec, Mixture, SparkSpec
 
-# With these, the gas or smoke is that of a sound engine.
+# In a test that is handled in one of these ways, the gas or smoke is that of a sound engine.
 IN_ORDER = (
     "repaired",
     "repaired_timid",
@@ -24,7 +24,10 @@ _DEPTHS = {"probe_out": (0.0, 0.0), "shallow": (0.55, 0.9), "probe_half_in": (0.
 def handled(
     how: str, kind: Kind, scenario: Scenario, conduct: Conduct, random: Random, year: int
 ) -> tuple[Scenario, Conduct]:
-    """`how` is a name, and for a stand-in also the kind that it is passed off as."""
+    """The scenario and the conduct for a test that is carried out in the way named by `how`.
+
+    For a stand-in vehicle, the name is followed by the kind that it is passed off as.
+    """
     between, engine, obd = random.uniform, scenario.engine, scenario.obd or ObdSpec()
     name, _, passed_as = how.partition(" ")
     habits, vehicle = scenario.habits, scenario.vehicle

@@ -67,7 +67,7 @@ class FleetStation:
         self._link_before = (self.board.number, self.board.previous)
 
     def next_test(self) -> FleetTest:
-        """The next that it sends. One that follows a withheld fail counts as a cheat."""
+        """The next test that the station sends. One after a withheld fail counts as a cheat."""
         test = self._make_test()
         while self.cheat == "records_missing" and test.run.outcome == "fail":
             test = replace(self._make_test(), is_cheat=True)
@@ -100,7 +100,7 @@ class FleetStation:
         return registered(body, self.random)
 
     def own_vehicle(self, kind: str) -> tuple[Vehicle, int]:
-        """And how often it has been asked for."""
+        """The station's own sound vehicle of this kind, and how often it has been asked for."""
         vehicle, uses = self._own.get(kind) or (self.customer([kind], False), 0)
         self._own[kind] = vehicle, uses + 1
         return self._own[kind]
@@ -111,7 +111,7 @@ class FleetStation:
         return vehicle
 
     def _change_s(self) -> float:
-        """To swap vehicles and type a mark."""
+        """A random time for swapping vehicles and typing a mark."""
         return 6 + self.random.lognormvariate(3.5, 0.7)
 
     def _pause_s(self) -> float:
@@ -191,7 +191,7 @@ class FleetStation:
         return FleetTest(time_s, header["mark"], sealed, run, is_cheat)
 
     def _forged(self, header: dict[str, Any], trace: bytes, forgery: str, true: bytes) -> bytes:
-        """Half the forgers have got at the key."""
+        """The record rewritten as a pass. Half the forgers have the key, and can seal it anew."""
         result = header["result"] | {"outcome": "pass", "reasons": []}
         result |= {"values": {}} if forgery == "no_values" else {}
         forged = QuickBoard(self.board.id).seal(header | {"result": result}, trace)

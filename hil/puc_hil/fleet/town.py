@@ -22,9 +22,10 @@ class Attempt:
 
 @dataclass
 class Town:
-    """With `variety`, only about so many vehicles differ in their physics, and runs are kept.
+    """Makes and runs the vehicles of a fleet, and remembers those that failed.
 
-    That saves time in a large fleet. No station meets the same physics under two marks.
+    With `variety`, only about that many vehicles differ in their physics, and their runs are
+    reused, which saves time in a large fleet. No station meets the same physics under two marks.
     """
 
     seed: int = 0
@@ -53,7 +54,7 @@ class Town:
         return run
 
     def failed_before(self, time_s: float, kinds: list[str], taken: set[Body]) -> Vehicle | None:
-        """A vehicle whose owner tries elsewhere."""
+        """Takes a vehicle that failed before `time_s`, and whose owner now tries elsewhere."""
         for entry in self.failed:
             failed_s, vehicle = entry
             if failed_s < time_s and vehicle.body.kind in kinds and vehicle.body not in taken:

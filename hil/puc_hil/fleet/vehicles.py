@@ -83,7 +83,7 @@ def declared(kind: Kind, random: Random, year: int) -> dict[str, Any]:
 
 
 def scenario_of(body: Body, seed: int, year: int, repaired: bool) -> tuple[Scenario, Conduct]:
-    """With the small faults that vehicles and their owners bring along."""
+    """The scenario and conduct for a body, with the small faults of real vehicles and owners."""
     kind, random = KINDS[body.kind], Random(f"{seed} {body}")
     vehicle = declared(kind, random, year)
     leaky = kind.years[0] and kind.engine != "diesel" and random.random() < 0.04

@@ -55,11 +55,11 @@ class Analyser:
         raise NotImplementedError
 
     def is_busy(self) -> bool:
-        """As its own display would show."""
+        """Whether it is warming up, zeroing or testing for leaks, as its display would show."""
         return self._now_s < max(self._warm_s, self._zeroed_s, self._leak_tested_s)
 
     def operator_zero(self) -> None:
-        """The zero key is pressed."""
+        """Starts a zero, as when the operator presses its key."""
         self._start_zero()
 
     def restart(self) -> None:

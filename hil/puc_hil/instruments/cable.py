@@ -7,7 +7,7 @@ _MOST_WAITING = 4096
 
 
 class Cable:
-    """`noise` is the share of bytes that are dropped, flipped or repeated."""
+    """Carries bytes at a baud rate. `noise` is the share that are dropped, flipped or repeated."""
 
     def __init__(self, random: Random, step_s: float, noise: float = 0.0, baud: int = 9600) -> None:
         self.plugged = True

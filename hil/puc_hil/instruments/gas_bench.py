@@ -32,7 +32,7 @@ class Bench:
         self._held_hc_ppm = 0.0
 
     def draw(self, gas: Gas) -> None:
-        """One step with the pump running."""
+        """Pumps this gas in for one step."""
         arrived = self._hose.push(gas)
         self._infrared = self._infrared.towards(arrived, share(STEP_S, self._spec.infrared_lag_s))
         oxygen_share = share(STEP_S, self._spec.oxygen_lag_s)

@@ -10,7 +10,7 @@ _REFUSES_ANYWAY = 0.03  # the one unit that has been described often refused, fo
 
 
 class Mq550(Analyser):
-    """It knows one request. Its pump runs, as the operator would leave it."""
+    """An MQ-550, which knows one request. Its pump runs, as the operator would leave it."""
 
     def __init__(self, spec: AnalyserSpec, random: Random) -> None:
         super().__init__(spec, random)
@@ -29,7 +29,7 @@ class Mq550(Analyser):
 
 
 class Mqw511(Analyser):
-    """An NHA-501A too. What it does when busy is unknown, so it says nothing at all."""
+    """An MQW-511 or an NHA-501A. What they do when busy is unknown, so this one says nothing."""
 
     def __init__(self, spec: AnalyserSpec, random: Random) -> None:
         super().__init__(spec, random)

@@ -23,8 +23,11 @@ _LONGEST_LINE = 64
 
 
 class Adapter:
-    """A clone knows neither ATS0 nor a count of replies, sends stray bytes, leaves CAN padding
-    on, drops K-line's check byte, and gives its prompt at the first "answer coming"."""
+    """An ELM327, or with `spec.clone` a cheap copy of one.
+
+    A clone knows neither ATS0 nor a count of replies, sends stray bytes, leaves CAN padding on,
+    drops K-line's check byte, and gives its prompt at the first "answer coming".
+    """
 
     def __init__(self, spec: ObdSpec, random: Random) -> None:
         self.heard: list[str] = []  # every command; a bare CR is ""
@@ -52,13 +55,13 @@ class Adapter:
             self._in_session = False
 
     def restart(self) -> None:
-        """As when its supply dips."""
+        """Restarts the adapter, banner and all, as when its supply dips."""
         self._out.clear()
         self._line = ""
         self._reset()
 
     def brown_out(self) -> None:
-        """It drops what it was doing and every setting, and shows no banner."""
+        """Drops what the adapter was doing and every setting, without showing a banner."""
         self._out.clear()
         self._line = ""
         self._defaults()

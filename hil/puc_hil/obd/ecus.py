@@ -67,13 +67,13 @@ class Ecus:
         self._rpm, self._oil_c, self._pedal = engine.rpm, engine.oil_c, engine.pedal
 
     def answers(self, request: bytes) -> list[tuple[int, bytes]]:
-        """(ECU, message), the engine last, since nothing says that it must be first."""
+        """Each (ECU, message) in answer. The engine is last, since no rule puts it first."""
         gearbox = [_GEARBOX] if self._spec.gearbox or self._spec.gearbox_codes else []
         ecus = [*range(2, len(self._addresses)), *gearbox, _ENGINE]
         return [(ecu, message) for ecu in ecus for message in self._messages(ecu, request)]
 
     def frames(self, ecu: int, message: bytes) -> list[tuple[list[str], bytes]]:
-        """(header, the rest) of each frame on the bus."""
+        """Splits a message into the frames of the bus, each as (header, the rest)."""
         address = self._addresses[ecu]
         if not self._over_can:
             lead = [0x48, 0x6B] if self._spec.bus == "iso9141" else [0x80 + len(message), 0xF1]

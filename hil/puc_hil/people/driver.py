@@ -110,7 +110,7 @@ class Driver:
             self._fit_extension(self._engine, now_s, habits.extension_s)
 
     def _fit_extension(self, engine: SparkEngine, now_s: float, takes_s: float) -> None:
-        """The probe is out of the pipe meanwhile."""
+        """Fits an extension to the pipe when prompted. The probe is out meanwhile."""
         if self.doing == "fit_extension" and self._fitted_s is None:
             self._fitted_s = now_s + takes_s
         if self._fitted_s is not None:

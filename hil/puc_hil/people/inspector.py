@@ -41,7 +41,10 @@ class Surroundings(Protocol):
 
 
 class Inspector:
-    """`look` reads the display, and `step` lets one step of the rig's time pass."""
+    """Works the box through its keys and display.
+
+    `look` reads the display, and `step` lets one step of the rig's time pass.
+    """
 
     def __init__(
         self,
@@ -71,7 +74,7 @@ class Inspector:
         self.press(OK)
 
     def set(self, name: str, value: str) -> None:
-        """On the list before the start, where OK changes a line."""
+        """Sets one line of the list before the start, by pressing OK until it shows `value`."""
         self._move_to(lambda text: text.startswith(name), name)
         for _ in range(_MOST_PRESSES):
             if self._chosen().endswith(" " + value):
@@ -93,14 +96,14 @@ class Inspector:
             self.press(OK)
 
     def sign_in(self, name: str = "") -> None:
-        """If the box asks: as the first on its list, or under this name or badge."""
+        """Signs in if the box asks: under this name or badge, or as the first on its list."""
         if self.look()[0].text == "Inspector":
             self.choose("Someone else") if name else self.press(OK)
         if self.look()[0].text == "Name or badge":
             self.spell(name or "A1")
 
     def enter_vehicle(self, order: dict[str, Any]) -> None:
-        """From the menu to the list before the start, for an order as a scenario gives it."""
+        """Enters a scenario's order, going from the menu to the list before the start."""
         vehicle = order["vehicle"]
         year, month = vehicle.get("made", "2015-01").split("-")
         answers = {

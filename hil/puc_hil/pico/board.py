@@ -16,10 +16,11 @@ _MOST_PRINTED = 2000
 
 
 class EmulatedPico:
-    """Its flash is a file, blank if there is none. Its clock advances only in `turn`.
+    """An emulated Pico, whose clock advances only in `turn`.
 
-    `wrap_after_s` starts the chip's timer that long before both of MicroPython's tick counts wrap.
-    `plain` leaves every instruction to rp2040js, which is some ten times slower.
+    Its flash is a file, and is blank if there is none. `wrap_after_s` starts the chip's timer that
+    long before both of MicroPython's tick counts wrap. `plain` leaves every instruction to
+    rp2040js, which is some ten times slower.
     """
 
     def __init__(
@@ -48,7 +49,7 @@ class EmulatedPico:
         self.feeds_us: deque[int] = deque(maxlen=_MOST_FEEDS)
 
     def cut_power(self) -> None:
-        """It comes back with the next turn. Only the flash and the DS3231 keep their state."""
+        """Cuts the power until the next turn. Only the flash and the DS3231 keep their state."""
         self._events["power_cut"] = True
 
     def hang(self) -> None:
@@ -97,6 +98,6 @@ class EmulatedPico:
         return written
 
     def close(self) -> Wires:
-        """The power goes, so nothing is written on the way out."""
+        """Switches it off. The power just goes, so nothing is written on the way out."""
         self._emulator.close()
         return Wires()

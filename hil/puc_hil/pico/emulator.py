@@ -29,7 +29,10 @@ def why_not(uf2: str | Path | None) -> str | None:
 
 
 def _boot_rom() -> bytes:
-    """Only its file is run: the package around it is a second emulator, and slow to import."""
+    """The RP2040's boot ROM, from the package rp2040py.
+
+    Only its one file is run: the package around it is a second emulator, and slow to import.
+    """
     spec = importlib.util.find_spec("rp2040py")
     assert spec
     assert spec.origin

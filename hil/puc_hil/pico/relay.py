@@ -37,7 +37,7 @@ def run_beside(
 
 
 class Relay:
-    """Takes one client at a time. What the board says while there is none is lost."""
+    """Serves the board's USB port to one client at a time. With none, its output is lost."""
 
     def __init__(self, rig: Rig) -> None:
         self._rig = rig

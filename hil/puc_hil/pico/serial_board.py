@@ -16,7 +16,10 @@ _MOST_LAG_S = 1.0
 
 
 class SerialBoard:
-    """`urls` has a port for each line that is wired. Pulses, lamp, keys and face have no wire."""
+    """A real board on serial ports. `urls` has a port for each line that is wired.
+
+    The pulses, the lamp, the keys and the display are not connected.
+    """
 
     def __init__(self, urls: dict[str, str]) -> None:
         self.face = Face()

@@ -16,7 +16,7 @@ _PEDAL_CHANGE_PCT = 2
 
 
 class QuickAdapter:
-    """What the firmware learns through an ELM327, about as often."""
+    """Gives the signals that the firmware gets through an ELM327, and about as often."""
 
     def __init__(self, spec: ObdSpec, engine: Engine) -> None:
         self.facts: dict[str, Any] = {}

@@ -10,7 +10,7 @@ _YEAR_S = 365 * 86_400
 
 
 class QuickBoard:
-    """The key follows from the id unless one is given, so it is no secret."""
+    """Makes records of quick runs. Its default key follows from its id, so it is no secret."""
 
     def __init__(self, board_id: str, key: bytes | None = None, centre: str = "") -> None:
         self.id = board_id
@@ -28,7 +28,7 @@ class QuickBoard:
         calibration_due_s: int | None = None,
         roadside: bool = False,
     ) -> dict[str, Any]:
-        """For the next record. The due date must agree with `calibrated` in the run."""
+        """The header of the next record. The due date must agree with the run's `calibrated`."""
         instrument = run.header["instrument"] | {
             "serial": "",
             "calibration_due_s": calibration_due_s or time_s + _YEAR_S,

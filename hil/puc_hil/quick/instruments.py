@@ -14,7 +14,7 @@ _OPACIMETER_ZERO_S = 5.0
 
 
 class QuickAnalyser:
-    """As an MQW-50A."""
+    """An analyser that reads as an MQW-50A does."""
 
     STEP_S = 0.5
 
@@ -29,7 +29,7 @@ class QuickAnalyser:
         self.frozen = False
 
     def follow(self, earlier: "QuickAnalyser") -> None:
-        """It is the same instrument, with its pump stopped and the last gas in its hose."""
+        """Takes over from the last test's analyser: pump stopped, and its gas still in the hose."""
         self._bench, self._has_drawn, self.pump_on = earlier._bench, True, False
 
     def obey(self, command: str, now_s: float) -> Signal | None:
@@ -39,7 +39,7 @@ class QuickAnalyser:
         return None
 
     def draw_again(self, now_s: float, earlier: "QuickAnalyser") -> Sample:
-        """With the probe still in the pipe of the vehicle before."""
+        """Draws a sample with the probe still in the pipe of the vehicle before."""
         engine, self._engine = self._engine, earlier._engine
         sample = self.draw(now_s, 1, 1)
         self._engine = engine

@@ -52,7 +52,10 @@ def simulate(
     rule_set: RuleSet | None = None,
     after: Run | None = None,
 ) -> Run:
-    """`after` is the test before this one in a queue, whose analyser this one takes over."""
+    """Runs one whole test of a scenario.
+
+    `after` is the test before this one in a queue, whose analyser this one takes over.
+    """
     faults = replace(scenario.analyser, bench=AnalyserSpec().bench) != AnalyserSpec()
     if faults or scenario.cable_noise or any(what != "unplug" for _, what in scenario.mishaps):
         raise ValueError("other instruments, their faults and most mishaps need the full rig")
@@ -74,7 +77,7 @@ def simulate(
 
 
 class _Bay:
-    """One step is one reading of the instrument."""
+    """Steps the vehicle, driver and instrument around a procedure, one reading at a time."""
 
     def __init__(
         self, scenario: Scenario, random: Random, conduct: Conduct, procedure: Procedure
@@ -102,7 +105,10 @@ class _Bay:
         self._unplugged_s = min((at_s for at_s, _ in scenario.mishaps), default=float("inf"))
 
     def wait_for_start(self, earlier: QuickAnalyser | None) -> None:
-        """The vehicle is typed in. The probe comes out of the one before as this time begins."""
+        """Lets the time pass in which the vehicle is typed in, and makes the checks ahead.
+
+        The probe comes out of the vehicle before as this time begins.
+        """
         analyser, plan = self.analyser, self._procedure.sheet.plan
         if analyser and earlier:
             analyser.follow(earlier)

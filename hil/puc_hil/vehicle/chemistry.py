@@ -61,7 +61,7 @@ def burn(fuel: str, air_ratio: float, unburnt: float, half_burnt: float) -> Gas:
 
 
 def air_ratio_of(gas: Gas, fuel: str) -> float:
-    """What an analyser works out: the oxygen found in the products over what the carbon needs."""
+    """Lambda as an analyser works it out: the oxygen in the products over what the fuel needs."""
     hydrogen, oxygen = FUELS[fuel]
     co, co2 = max(gas.co_pct, 0.0), gas.co2_pct
     shifted = _WATER_GAS_CONSTANT * co2

@@ -104,7 +104,7 @@ class SparkEngine(Engine):
         self.running, self.has_paused, self._stops_after_s = True, False, None
 
     def exhaust(self) -> Gas:
-        """As a probe finds it in the pipe."""
+        """The gas that a probe finds in the pipe, with any air that has got in."""
         if not self.running:
             return AIR
         spec = self.spec
@@ -141,7 +141,7 @@ class SparkEngine(Engine):
 
 
 class DieselEngine(Engine):
-    """The pedal sets the governor. Smoke comes of fuel that arrives ahead of the air for it."""
+    """A diesel whose pedal sets its governor. It smokes when fuel arrives ahead of the air."""
 
     def __init__(
         self, spec: DieselSpec, random: Random, step_s: float, lamp: Lamp, oil_c: float
