@@ -1,6 +1,7 @@
 """A console's screen as plain text or as a picture, and the README's screenshot."""
 
 import asyncio
+import re
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -46,7 +47,7 @@ def save_picture(app: App[Any], path: Path) -> None:
 
 
 def _measuring_high_idle(text: str) -> bool:
-    return "Hold the speed" in text and ("90%" in text or "99%" in text)
+    return "Hold the speed" in text and bool(re.search(r"\b[6-9]\d%", text))
 
 
 async def _at_high_idle(path: Path) -> None:
