@@ -65,7 +65,7 @@ class Desk:
         return text
 
     def stored(self):
-        return [entry.fields() for entry in self.app.store.entries(Search())]
+        return [entry.fields() for entry in self.app.state.store.entries(Search())]
 
 
 @asynccontextmanager

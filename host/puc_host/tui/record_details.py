@@ -1,5 +1,7 @@
 """A record's values, reasons, findings and notes, laid out for a terminal."""
 
+from typing import Any
+
 from rich.console import RenderableType
 from rich.padding import Padding
 from rich.table import Table
@@ -19,6 +21,11 @@ from puc_host.records.result_text import (
     unchecked_text,
 )
 from puc_host.records.usual_causes import usual_causes
+
+
+def vehicle_class(result: dict[str, Any]) -> str:
+    """The vehicle in a few words, such as "4W petrol BS4"."""
+    return "{wheels}W {fuel} {stage}".format_map({"stage": ""} | result["vehicle"])
 
 
 def details_of(entry: Entry) -> list[RenderableType]:

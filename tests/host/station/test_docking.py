@@ -112,7 +112,7 @@ async def test_the_lamp_question(centre):
         await at.see("Lamp read by: the operator's eye")
         assert at.stored()[0]["reasons"] == ["mil_on"]
     async with desk(centre) as at:
-        assert at.app.lamp == "look"
+        assert at.app.state.lamp == "look"
 
 
 async def test_speed_by_obd(centre):

@@ -22,9 +22,10 @@ def run(args: argparse.Namespace) -> int:
     session = Session(station, lambda: open_port(args.port or find_board()), time.monotonic)
     with station.store() as store, ExitStack() as stack:
         console = Console(station, store, session)
-        if args.broker or console.settings.broker.url:
+        settings = console.state.settings
+        if args.broker or settings.broker.url:
             try:
-                bridge = Bridge(station, console.settings, args.broker)
+                bridge = Bridge(station, settings, args.broker)
                 console.bridge = stack.enter_context(at_console(station, bridge))
             except InputError as error:
                 if args.broker:

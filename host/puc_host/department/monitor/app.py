@@ -1,38 +1,35 @@
 """The monitor: moves between its screens, and runs an export behind them."""
 
 import os
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-from textual.app import App
 from textual.binding import Binding
-from textual.screen import Screen
 
 from puc_host.common import india_time
 from puc_host.department.monitor.export import Export
 from puc_host.department.monitor.feed import Feed
+from puc_host.department.monitor.messages import OpenRecord, OpenStation
 from puc_host.department.monitor.screens.base import Page
 from puc_host.department.monitor.screens.lookup import LookupPage
+from puc_host.department.monitor.screens.record import RecordPage
+from puc_host.department.monitor.screens.station import StationPage
 from puc_host.department.monitor.screens.stations import StationsPage
 from puc_host.department.monitor.source import Source, in_thread
+from puc_host.department.monitor.state import MonitorState
 from puc_host.department.monitor.wording import shown
+from puc_host.tui.base_app import SHARED_CSS, BaseApp
 from puc_host.tui.dialog import Dialog
 from puc_host.tui.fields import FieldError, Form
 from puc_host.tui.form import Field
 
 _TICK_S = 0.5
-_PATIENCE_S = 10
-_NOTICE_S = 10
 
 
-class Monitor(App[None]):
-    CSS_PATH = "monitor.tcss"
+class Monitor(BaseApp[None]):
+    CSS_PATH = [SHARED_CSS, "monitor.tcss"]
     TITLE = "PUC monitor"
-    ENABLE_COMMAND_PALETTE = False
-    VERTICAL_BREAKPOINTS = [(0, "-short"), (32, "-tall")]
+    NOTIFICATION_TIMEOUT = WARNING_S = 10
     BINDINGS = [
         Binding("f3", "look_up", "Find mark"),
         Binding("f4", "export", "Export"),
@@ -43,43 +40,36 @@ class Monitor(App[None]):
     def __init__(
         self, source: Source, feed: Feed, label: Callable[[], str] = str, refresh_s: float = 2
     ) -> None:
-        """`label` is asked twice a second for what leads the first screen's status line."""
+        """`label` is called twice a second, and its text leads the first screen's status line."""
         super().__init__()
-        self.source, self.feed, self.refresh_s = source, feed, refresh_s
-        self.label, self._label = "", label
-        self.trouble = ""  # with the database
-        self.animation_level = "none"
-        self._export: Export | None = None
-        self._asked_s: dict[object, float] = {}  # the readings under way
+        self.state = MonitorState(source, feed, refresh_s)
+        self._label = label
 
     def get_default_screen(self) -> StationsPage:
-        return StationsPage()
+        return StationsPage(self.state)
 
     def on_mount(self) -> None:
         self.set_interval(_TICK_S, self._tick)
 
     def on_unmount(self) -> None:
-        if self._export:
-            self._export.stop()
+        if self.state.export:
+            self.state.export.stop()
 
-    def open(self, origin: Screen[Any], make: Callable[[], Screen[None]]) -> None:
-        """Not twice, for an Enter that was pressed twice."""
-        if self.screen is origin:
-            self.push_screen(make())
+    def on_open_station(self, message: OpenStation) -> None:
+        if self.is_on_top(message.origin):
+            self.push_screen(StationPage(self.state, message.station))
 
-    def put_away(self, screen: Screen[Any]) -> None:
-        if self.screen is screen and len(self.screen_stack) > 1:
-            self.pop_screen()
-
-    def on_dialog_closed(self, message: Dialog.Closed) -> None:
-        self.put_away(message.dialog)
+    def on_open_record(self, message: OpenRecord) -> None:
+        if self.is_on_top(message.origin):
+            self.push_screen(RecordPage(self.state, message.record_id, message.station))
 
     async def action_back(self) -> None:
-        self.put_away(self.screen)
+        if len(self.screen_stack) > 1:
+            self.pop_screen()
 
     def action_look_up(self) -> None:
         if not any(isinstance(each, LookupPage) for each in self.screen_stack):
-            self.push_screen(LookupPage())
+            self.push_screen(LookupPage(self.state))
             return
         while not isinstance(self.screen, LookupPage):
             self.pop_screen()
@@ -88,9 +78,9 @@ class Monitor(App[None]):
     def action_export(self) -> None:
         self.clear_notifications()
         selection = self.screen.selection() if isinstance(self.screen, Page) else None
-        if self._export or selection is None:
-            self._tell(
-                "An export is under way." if self._export else "No stored record is here.", False
+        if self.state.export or selection is None:
+            self.warn(
+                "An export is under way." if self.state.export else "No stored record is here."
             )
             return
 
@@ -98,45 +88,24 @@ class Monitor(App[None]):
             path = Path(os.path.expanduser(form["file"].strip() or name))
             if os.path.lexists(path):
                 raise FieldError("file", "There is such a file already. Type another name")
-            self._export = Export(self.source, selection, path.absolute())
-            self.run_worker(self._write(self._export))
+            self.state.export = Export(self.state.source, selection, path.absolute())
+            self.run_worker(self._write(self.state.export))
 
         intro = f"Writes {shown(selection.about)}. The name ends in .csv, .xlsx or .jsonl."
         name = f"puc-{india_time.moment(india_time.now_s()):%Y%m%d-%H%M%S}.csv"
         fields = [Field("file", "File", name, longest=260)]
         self.push_screen(Dialog("Export", intro, fields, accept, {}))
 
-    def export_text(self) -> str:
-        return self._export.progress() if self._export else ""
-
-    @contextmanager
-    def waiting(self) -> Iterator[None]:
-        """Around a reading, so that a database that hangs is noticed before it times out."""
-        self._asked_s[token := object()] = time.monotonic()
-        try:
-            yield
-        finally:
-            del self._asked_s[token]
-
     def _tick(self) -> None:
-        self.label = self._label()
-        if any(time.monotonic() - each > _PATIENCE_S for each in self._asked_s.values()):
-            self.trouble = self.trouble or "it has not answered yet"
+        self.state.label = self._label()
+        self.state.check_for_hang()
         for page in self.screen_stack[-1:]:
             if isinstance(page, Page) and page.is_mounted:
                 page.show_status()
 
     async def _write(self, export: Export) -> None:
         try:
-            self._tell(await in_thread(export.run), True)
+            self.tell(shown(await in_thread(export.run)))
         except Exception as error:  # such as an odd header; it must not close the monitor
-            self._tell(f"Nothing was exported: {error}.", False)
-        self._export = None
-
-    def _tell(self, text: str, good: bool) -> None:
-        self.notify(
-            shown(text),
-            severity="information" if good else "warning",
-            timeout=_NOTICE_S,
-            markup=False,
-        )
+            self.warn(shown(f"Nothing was exported: {error}."))
+        self.state.export = None

@@ -2,18 +2,15 @@
 
 from typing import TYPE_CHECKING, Any
 
-from textual.app import App
+from textual import on
 from textual.binding import Binding
 
 from puc_core import codes
-from puc_core.upkeep import SMOKE_KINDS
-from puc_host.board.link import new_ref
-from puc_host.common.errors import printable
-from puc_host.settings.schema import load_settings, update_settings
-from puc_host.station.console import intake, upkeep
+from puc_host.common.errors import PucError
+from puc_host.station.console import messages
 from puc_host.station.console import session as events
 from puc_host.station.console.demo_controls import DemoControls
-from puc_host.station.console.history import History
+from puc_host.station.console.printing import print_record
 from puc_host.station.console.screens.base import Page
 from puc_host.station.console.screens.centre import centre_dialog
 from puc_host.station.console.screens.connect import ConnectPage
@@ -23,26 +20,24 @@ from puc_host.station.console.screens.records import RecordsPage
 from puc_host.station.console.screens.result import ResultPage
 from puc_host.station.console.screens.scenarios import ScenariosPage
 from puc_host.station.console.screens.vehicle import VehiclePage
-from puc_host.station.console.session import BoardSeen, Session
+from puc_host.station.console.session import Session
+from puc_host.station.console.state import ConsoleState
 from puc_host.station.console.wake_up import Doorbell
 from puc_host.station.folder import Station
 from puc_host.station.store import Store
-from puc_host.station.visit import Visit
+from puc_host.tui.base_app import SHARED_CSS, BaseApp
 from puc_host.tui.dialog import Dialog
-from puc_host.tui.fields import Form
 
 if TYPE_CHECKING:
     from puc_host.station.bridge.bridge import Bridge
 
 _UPLINK_S = 1
-_WARNING_S = 12
 
 
-class Console(App[str]):
-    CSS_PATH = "console.tcss"
+class Console(BaseApp[str]):
+    CSS_PATH = [SHARED_CSS, "console.tcss"]
     TITLE = "PUC"
-    ENABLE_COMMAND_PALETTE = False
-    VERTICAL_BREAKPOINTS = [(0, "-short"), (32, "-tall")]
+    WARNING_S = 12
     BINDINGS = [
         Binding("f2", "test", "Test"),
         Binding("f3", "records", "Records"),
@@ -59,57 +54,85 @@ class Console(App[str]):
         scenario: str | None = None,
     ) -> None:
         super().__init__()
-        self.station, self.store, self.session, self.demo = station, store, session, demo
-        self.settings = load_settings(station.settings_path)
-        self.history = History(store)
-        self.history.simulated = demo is not None
-        self.board = BoardSeen(None)
-        self.operator = next(iter(self.settings.operators), "")
-        self.lamp = intake.lamp_choice(self.history.last_hook_up())
-        self.animation_level = "none"  # a reading should not glide, nor a cheap laptop work at it
+        self.state = ConsoleState(station, store, session, demo)
         self._scenario = scenario
         self.bridge: Bridge | None = None
-        self.no_bridge = ""  # why, if one was wanted
-        self._backlog = store.outbox.counts()[0]
-        self._uplink = self._trouble = ""
+        self.no_bridge = ""  # why there is no bridge, if one was wanted
+        self._upload_trouble = ""
         self._about: dict[str, Any] = {}
         self._page: Page | None = None
 
     def on_mount(self) -> None:
+        state = self.state
         if self._scenario:
-            self.drive_up(self._scenario)
+            self.post_message(messages.ShowVehicleForm(state.drive_up(self._scenario)))
         else:
             self.action_test()
-        if not self.demo and not self.settings.centre.name:
-            self.ask(None, centre_dialog(self))
-        self.session.wake = Doorbell(lambda: self.call_later(self._listen)).ring
-        self.session.wake()  # for what came before there was a screen
+        if not state.demo and not state.settings.centre.name:
+            self.post_message(messages.OpenDialog(None, centre_dialog(state)))
+        state.session.wake = Doorbell(lambda: self.call_later(self._listen)).ring
+        state.session.wake()  # for what came before there was a screen
         self.set_interval(_UPLINK_S, lambda: self.call_later(self._look_at_uplink))
         if self.no_bridge:
             self.warn(self.no_bridge)
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        """Turns off the keys that leave the screen while the board runs a test or a check."""
+        return action not in ("test", "records", "instruments") or not isinstance(
+            self._page, LivePage
+        )
+
+    def action_test(self) -> None:
+        self.post_message(messages.ShowNextVehicle())
+
+    def action_records(self) -> None:
+        self.post_message(messages.ShowRecords())
+
+    def action_instruments(self) -> None:
+        self.state.session.prepare(False)  # so that the board looks at both instruments again
+        self.post_message(messages.ShowInstruments())
+
     # Screens change one at a time, in the app's own queue and each to completion, so that no key
     # and no message from the board ever meets a screen that is half built.
 
-    def go(self, page: Page) -> None:
-        async def change() -> None:
-            if not isinstance(self._page, LivePage):
-                await self._show(page)
+    async def on_show_next_vehicle(self) -> None:
+        state = self.state
+        if state.demo:
+            await self._go(ScenariosPage(state))
+        elif (state.board.hello or {}).get("key_id"):
+            await self._go(VehiclePage(state))
+        else:
+            await self._go(ConnectPage(state))
 
-        self.call_later(change)
+    async def on_show_vehicle_form(self, message: messages.ShowVehicleForm) -> None:
+        await self._go(VehiclePage(self.state, message.form))
 
-    def ask(self, asker: Page | None, dialog: Dialog) -> None:
-        """Only over the page that asks, if one does: the answers are going back to it."""
+    async def on_show_records(self, message: messages.ShowRecords) -> None:
+        await self._go(RecordsPage(self.state, message.search))
 
-        async def change() -> None:
-            if self.screen is (asker or self._page):
-                await self.push_screen(dialog)
+    async def on_show_record(self, message: messages.ShowRecord) -> None:
+        await self._go(ResultPage(self.state, message.entry, message.listed_under))
 
-        self.call_later(change)
+    async def on_show_instruments(self) -> None:
+        await self._go(InstrumentsPage(self.state))
 
-    async def on_dialog_closed(self, message: Dialog.Closed) -> None:
-        if self.screen is message.dialog:
-            await self.pop_screen()
+    async def on_board_ready(self, message: messages.BoardReady) -> None:
+        if self.is_on_top(message.page):  # and not a dialog that is still being filled in
+            await self.on_show_next_vehicle()
+
+    async def on_open_dialog(self, message: messages.OpenDialog) -> None:
+        """Opens it only if the page that asks is still on top, since the answers go back to it."""
+        if self.is_on_top(message.asker or self._page):
+            await self.push_screen(message.dialog)
+
+    @on(Dialog.Closed)
+    def _show_changed_settings(self) -> None:
+        self._redraw()
+
+    async def _go(self, page: Page) -> None:
+        """Shows the page that the operator asked for, unless the board has become busy since."""
+        if self.is_running and not isinstance(self._page, LivePage):
+            await self._show(page)
 
     async def _show(self, page: Page) -> None:
         if isinstance(self.screen, Dialog):
@@ -117,112 +140,56 @@ class Console(App[str]):
         before, self._page = self._page, page
         await (self.switch_screen(page) if before else self.push_screen(page))
 
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        """While the board is busy there is nowhere else to be."""
-        return action not in ("test", "records", "instruments") or not isinstance(
-            self._page, LivePage
-        )
+    def on_print_record(self, message: messages.PrintRecord) -> None:
+        """Prints in a thread, since a PDF takes a moment and a printer may be off."""
 
-    def action_test(self) -> None:
-        if self.demo:
-            self.go(ScenariosPage())
-        else:
-            self.go(VehiclePage() if (self.board.hello or {}).get("key_id") else ConnectPage())
+        def work() -> None:
+            state = self.state
+            try:
+                self.tell(print_record(state.station, state.settings, message.entry, message.kind))
+            except (PucError, OSError) as error:
+                self.warn(f"Not printed: {error}")
 
-    def action_records(self, search: str = "") -> None:
-        self.go(RecordsPage(search))
-
-    def action_instruments(self) -> None:
-        self.session.prepare(False)  # so that the board looks at both instruments again
-        self.go(InstrumentsPage())
-
-    def enter_vehicle(self, form: Form) -> None:
-        self.go(VehiclePage(form))
-
-    def drive_up(self, scenario: str) -> None:
-        if self.demo:
-            order = self.demo.choose(scenario)
-            self.enter_vehicle(intake.form_from(order, Visit()) | {"mark": order["mark"]})
-
-    def expect_gas_test(self) -> None:
-        if not (self.board.hello or {}).get("prepared"):
-            self.session.prepare()
-
-    def start_test(self, taken: intake.Intake) -> None:
-        ref, self.operator = new_ref(), taken.order["operator"]
-        if taken.plan["mil_bars"]:
-            self.lamp = intake.lamp_choice(taken.order)
-        self.store.add_visit(ref, taken.visit)
-        self._request("start", taken.order | {"ref": ref})
-
-    def start_check(self, kind: str, label: dict[str, int]) -> None:
-        order = self.settings.order("diesel" if kind in SMOKE_KINDS else "petrol")
-        self._request("check", order | {"kind": kind, "label": label, "operator": self.operator})
-
-    def change_settings(self, changes: dict[str, Any]) -> None:
-        self.settings = update_settings(self.station.settings_path, changes)
-        if self.operator not in self.settings.operators:
-            self.operator = next(iter(self.settings.operators), "")
-        self._redraw()
-
-    def checks(self) -> dict[str, Any] | None:
-        return self.board.hello["checks"] if self.board.hello else None
-
-    def tell(self, text: str) -> None:
-        self.notify(printable(text), markup=False)
-
-    def warn(self, text: str) -> None:
-        self.notify(printable(text), severity="warning", timeout=_WARNING_S, markup=False)
-
-    def status_text(self) -> str:
-        hello = self.board.hello
-        parts = ["DEMO"] * (self.demo is not None) + ["Board ok" if hello else "NO BOARD"]
-        if hello:
-            parts += [f"Gas {upkeep.analyser_state(hello)}"]
-        if hello and not hello.get("prepared"):  # else the analyser has the line to itself
-            parts += [f"Smoke {upkeep.STATES[hello['opacimeter']]}"]
-        waiting = hello["last"] - hello["released"] if hello else 0
-        return " | ".join([*parts, f"{self._backlog + waiting} not uploaded{self._uplink}"])
+        if not any(worker.group == "print" and not worker.is_finished for worker in self.workers):
+            self.run_worker(work, group="print", thread=True)
 
     def _look_at_uplink(self) -> None:
-        """A bridge in another program clears the outbox too."""
-        before, bridge = (self._backlog, self._uplink), self.bridge
-        self._backlog = self.store.outbox.counts()[0]
+        """Updates the count of records to upload, and keeps the bridge and the operator informed.
+
+        It counts with no bridge here too, since one in another program may be uploading.
+        """
+        state, bridge = self.state, self.bridge
+        before = (state.backlog, state.is_uplink_down)
+        state.count_backlog()
         if bridge:
             testing = self._page.ref if isinstance(self._page, LivePage) else None
-            bridge.hello = self.board.hello and self.board.hello | {"testing": testing}
-            bridge.settings = self.settings
-            self._uplink = "" if bridge.connection.is_up else ", NO LINK"
+            bridge.hello = state.board.hello and state.board.hello | {"testing": testing}
+            bridge.settings = state.settings
+            state.is_uplink_down = not bridge.connection.is_up
             trouble = bridge.connection.problem or bridge.trouble
-            if trouble != self._trouble and not testing:  # never over the prompts
-                self._trouble = trouble
+            if trouble != self._upload_trouble and not testing:  # never over the prompts
+                self._upload_trouble = trouble
                 if trouble:
                     self.warn(f"Upload: {trouble}. Testing goes on.")
-        if before != (self._backlog, self._uplink):
+        if before != (state.backlog, state.is_uplink_down):
             self._redraw()
-
-    def _request(self, kind: str, fields: dict[str, Any]) -> None:
-        if self.demo:
-            self.demo.before_job()
-        self.session.request(kind, fields)
 
     async def _listen(self) -> None:
         changed = False
-        while self.session.events and self.is_running:
-            changed |= await self._handle(self.session.events.popleft())
+        while self.state.session.events and self.is_running:
+            changed |= await self._handle(self.state.session.events.popleft())
         if changed:
             self._redraw()
 
     async def _handle(self, event: events.Event) -> bool:
-        """Whether the screen has to be drawn again."""
+        """Acts on one event from the board, and returns whether the screen must be redrawn."""
         match event:
-            case BoardSeen(hello) if event != self.board:
-                self.board, self._backlog = event, self.store.outbox.counts()[0]
-                self.history.simulated = hello["simulated"] if hello else self.history.simulated
+            case events.BoardSeen() if event != self.state.board:
+                self.state.note_board(event)
             case events.JobStarted(ref, about):
                 self._about = about
                 self.clear_notifications()
-                await self._show(LivePage(ref, about))
+                await self._show(LivePage(self.state, ref, about))
             case events.JobMoved(live) if isinstance(self._page, LivePage):
                 self._page.take(live)
                 if self.bridge:
@@ -233,7 +200,7 @@ class Console(App[str]):
             case events.Warned(text):
                 self.warn(text)
             case events.Docked(text):
-                self.notify(f"{text} F3 lists them.", timeout=_WARNING_S, markup=False)
+                self.notify(f"{text} F3 lists them.", timeout=self.WARNING_S, markup=False)
             case events.SessionFailed(error):
                 raise error
             case _:
@@ -241,17 +208,17 @@ class Console(App[str]):
         return True
 
     def _page_after(self, ref: str, ending: dict[str, Any]) -> Page:
-        kept = [check for check in (self.checks() or {}).values() if check["ref"] == ref]
+        kept = [check for check in (self.state.checks() or {}).values() if check["ref"] == ref]
         if check := ending.get("check") or next(iter(kept), None):
-            return InstrumentsPage(check)
-        if entry := self.history.by_ref(ref):
-            return ResultPage(entry)
+            return InstrumentsPage(self.state, check)
+        if entry := self.state.history.by_ref(ref):
+            return ResultPage(self.state, entry)
         outcome = ending.get("result", {}).get("outcome", "")
         verdict = f"{outcome.upper()}. {codes.OUTCOMES[outcome]} " if outcome else ""
         self.warn(f"{verdict}It has ended, but its result is not in the store.")
-        return VehiclePage()
+        return VehiclePage(self.state)
 
     def _redraw(self) -> None:
         if self._page and self.is_running:
-            self._page.write("status", self.status_text())
+            self._page.write("status", self.state.status_text())
             self._page.board_changed()

@@ -1,36 +1,22 @@
-"""Printing from the console, in a thread, since a PDF takes a moment and a printer may be off."""
+"""Prints a record from the console, as a PDF or as a slip on the receipt printer."""
 
 import os
 import sys
 import webbrowser
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from puc_host.common.errors import PucError
 from puc_host.records.entry import Entry
-
-if TYPE_CHECKING:
-    from puc_host.station.console.app import Console
-
-
-def start(console: "Console", entry: Entry, kind: str) -> None:
-    def work() -> None:
-        try:
-            console.tell(_print(console, entry, kind))
-        except (PucError, OSError) as error:
-            console.warn(f"Not printed: {error}")
-
-    if not any(worker.group == "print" and not worker.is_finished for worker in console.workers):
-        console.run_worker(work, group="print", thread=True)
+from puc_host.settings.schema import Settings
+from puc_host.station.folder import Station
 
 
-def _print(console: "Console", entry: Entry, kind: str) -> str:
+def print_record(station: Station, settings: Settings, entry: Entry, kind: str) -> str:
+    """Returns what to tell the operator. It runs in a thread, so it opens a store of its own."""
     from puc_host.station import report  # slow to load
 
-    station = console.station
     with station.store() as store:
         if kind == "slip":
-            report.write_slip(station, store, entry, Path(console.settings.printer.device))
+            report.write_slip(station, store, entry, Path(settings.printer.device))
             return "The slip went to the printer."
         path = (station.folder / "reports" / f"{entry.record.digest[:12]}.pdf").resolve()
         path.parent.mkdir(exist_ok=True)

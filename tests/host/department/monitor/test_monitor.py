@@ -177,7 +177,7 @@ async def test_keys_work_during_an_export_and_quitting_leaves_no_draft(database,
     def endless(_, entries):
         for _ in entries:
             threading.Event().wait(0.1)
-            while not desk.app._export._stopping.wait(0.01):
+            while not desk.app.state.export._stopping.wait(0.01):
                 pass
 
     monkeypatch.setitem(WRITERS, "csv", endless)
@@ -236,7 +236,7 @@ async def test_a_database_that_hangs_stops_neither_keys_nor_quitting(database, p
     async with watching(path) as desk:
         await desk.see("5 stations")
         monkeypatch.setattr(Overview, "stations", hang)
-        monkeypatch.setattr("puc_host.department.monitor.app._PATIENCE_S", 0.2)
+        monkeypatch.setattr("puc_host.department.monitor.state._PATIENCE_S", 0.2)
         await desk.see("it has not answered yet")
         await desk.press("down")
         await desk.see("cut: no flag")

@@ -216,9 +216,9 @@ async def test_a_test_at_the_console_as_the_broker_sees_it(
             await at.see("0 not uploaded")
             onlooker.say(topic("A", "receipts"), '{"type": "start", "mark": "KA 01 AA 0001"}')
             await at.settled()
-        (entry,) = at.app.store.entries(Search())
-        visit = at.app.store.visit(entry)
-        assert not at.app.board.hello["testing"]
+        (entry,) = at.app.state.store.entries(Search())
+        visit = at.app.state.store.visit(entry)
+        assert not at.app.state.board.hello["testing"]
     assert small_office.held() == [entry.record.digest]
     assert (visit.owner, visit.mobile) == ("Owner Name", "9876501234")
     everything = entry.sealed + b"".join(each.payload for each in onlooker.seen)

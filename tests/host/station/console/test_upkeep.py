@@ -102,7 +102,7 @@ async def test_the_daily_leak_test(centre, monkeypatch):
             await at.pilot.pause(0.1)
         await at.press("enter")
         await at.see("Leak test: PASS")
-        check = at.app.store.checks(1)[0]
+        check = at.app.state.store.checks(1)[0]
         assert (check["operator"], check["time_s"]) == ("Operator 1", NOON_S + 2 * DAY_S)
         await at.press("f2")
         await at.see("Reg. mark")
@@ -118,7 +118,7 @@ async def test_a_span_check_that_fails(centre):
         await at.see("5 is outside 0.4 to 0.6")
         await at.press("home", ".", "enter")
         await at.see("Span check: FAIL")
-        assert at.app.store.checks(1)[0]["label"] == {
+        assert at.app.state.store.checks(1)[0]["label"] == {
             "co_mpct": 3000,
             "hc_ppm": 1000,
             "co2_mpct": 14000,

@@ -40,8 +40,11 @@ async def test_a_petrol_pass_its_report_and_its_return(centre, slow_steps):
         )
         assert (record["operator"], record["centre"]) == ("Operator 1", "MH0120045")
         assert record["values"]["lambda"] == pytest.approx(1.003, abs=0.005)
-        entry = at.app.store.entry(record["id"])
-        assert (at.app.store.visit(entry).mobile, b"Owner" in entry.sealed) == ("9876501234", False)
+        entry = at.app.state.store.entry(record["id"])
+        assert (at.app.state.store.visit(entry).mobile, b"Owner" in entry.sealed) == (
+            "9876501234",
+            False,
+        )
         await at.type("p")
         await at.see("Saved for printing")
         assert next(centre.folder.glob("reports/*.pdf")).read_bytes().startswith(b"%PDF")
@@ -232,7 +235,7 @@ async def test_cheating_in_the_demo_and_quitting_mid_test(centre, micropython, s
     slow_steps.add("idle")
     before = set(threading.enumerate())
     with demo_console(centre, None, speed=60) as app:
-        board = app.demo._rig._board._child.process
+        board = app.state.demo._rig._board._child.process
         async with app.run_test() as pilot:
             at = Desk(app, pilot)
             await at.see("petrol-fail-co")

@@ -2,46 +2,35 @@
 
 import asyncio
 from contextlib import suppress
-from typing import TYPE_CHECKING, Generic, TypeVar, cast
+from typing import Generic, TypeVar
 
-from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.content import Content
-from textual.screen import Screen
-from textual.widgets import Footer, Static
+from textual.widgets import Static
 
 from puc_host.common.errors import PucError
 from puc_host.department.monitor.export import Selection
 from puc_host.department.monitor.source import in_thread
+from puc_host.department.monitor.state import MonitorState
 from puc_host.department.monitor.wording import shown
-
-if TYPE_CHECKING:
-    from puc_host.department.monitor.app import Monitor
+from puc_host.tui.base_page import BasePage
 
 T = TypeVar("T")
 
 
-class Page(Screen[None], Generic[T]):
+class Page(BasePage, Generic[T]):
     BINDINGS = [Binding("escape", "app.back", "Back")]
     REREADS = True
 
-    def __init__(self) -> None:
+    def __init__(self, state: MonitorState) -> None:
         super().__init__()
-        self.monitor = cast("Monitor", self.app)
+        self.state = state
         self._wanted = asyncio.Event()
 
     @property
     def is_open(self) -> bool:
         """A screen that is closing loses its widgets before its reader and timers stop."""
         return self.app.is_running and self in self.app.screen_stack
-
-    def compose(self) -> ComposeResult:
-        yield Static(id="status", markup=False)
-        yield from self.body()
-        yield Footer(compact=True)
-
-    def body(self) -> ComposeResult:
-        raise NotImplementedError
 
     def read(self) -> T:
         """Runs in another thread, and must touch no widget."""
@@ -71,22 +60,22 @@ class Page(Screen[None], Generic[T]):
     async def update(self) -> bool:
         """One reading, and whether it worked. If not, what is on the screen stays."""
         try:
-            with self.monitor.waiting():
+            with self.state.waiting():
                 found = await in_thread(self.read)
         except PucError as error:
-            self.monitor.trouble = str(error)
+            self.state.trouble = str(error)
         else:
-            self.monitor.trouble = ""
+            self.state.trouble = ""
             if self.is_open:
                 self.show(found)
         self.show_status()
-        return not self.monitor.trouble
+        return not self.state.trouble
 
     def show_status(self) -> None:
         if not self.is_open:
             return
-        trouble = self.monitor.trouble
-        parts = [self.monitor.export_text(), self.heading()]
+        trouble = self.state.trouble
+        parts = [self.state.export_text(), self.heading()]
         text = (
             f"NO DATABASE, so this is old: {trouble}"
             if trouble
@@ -105,6 +94,6 @@ class Page(Screen[None], Generic[T]):
         while True:
             self._wanted.clear()
             worked = self.is_active and await self.update()
-            pause_s = None if worked and not self.REREADS else self.monitor.refresh_s
+            pause_s = None if worked and not self.REREADS else self.state.refresh_s
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._wanted.wait(), pause_s)

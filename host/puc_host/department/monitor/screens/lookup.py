@@ -9,13 +9,14 @@ from puc_host.common.errors import printable
 from puc_host.department.database.archive import Archive
 from puc_host.department.monitor import wording
 from puc_host.department.monitor.export import Selection
+from puc_host.department.monitor.messages import OpenRecord
 from puc_host.department.monitor.screens.base import Page
 from puc_host.department.monitor.screens.record import (
     MOST_LISTED,
-    RecordPage,
     record_columns,
     record_row,
 )
+from puc_host.department.monitor.state import MonitorState
 from puc_host.department.monitor.widgets.rows import Row, Rows
 from puc_host.records.search import Search
 from puc_host.tui.line import Line, caught_up
@@ -30,8 +31,8 @@ class LookupPage(Page[tuple[str, list[Row]]]):
         Binding("down", "app.focus_next", show=False),
     ]
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, state: MonitorState) -> None:
+        super().__init__(state)
         hint = "A registration mark or part of one, then Enter"
         self._typed = Line(placeholder=hint, max_length=64, compact=True)
         self._rows = Rows(record_columns("Station"), "")
@@ -45,7 +46,7 @@ class LookupPage(Page[tuple[str, list[Row]]]):
     def read(self) -> tuple[str, list[Row]]:
         if not (asked := self._asked):
             return "", []
-        entries = Archive(self.monitor.source.database()).entries(_search(asked), MOST_LISTED)
+        entries = Archive(self.state.source.database()).entries(_search(asked), MOST_LISTED)
         return asked, [record_row(entry, by_operator=False) for entry in entries]
 
     def show(self, found: tuple[str, list[Row]]) -> None:
@@ -79,7 +80,7 @@ class LookupPage(Page[tuple[str, list[Row]]]):
         self.write("detail", wording.shown(self._rows.current.detail if self._rows.current else ""))
 
     def on_rows_chosen(self, event: Rows.Chosen) -> None:
-        self.monitor.open(self, lambda: RecordPage(event.row.record_id))
+        self.send(OpenRecord(self, event.row.record_id))
 
 
 def _search(typed: str) -> Search:

@@ -11,18 +11,19 @@ from textual.widgets import Static
 
 from puc_core import codes
 from puc_core.events import Sample
-from puc_core.trace import read_trace
 from puc_host.common.errors import StoreError, printable
 from puc_host.department.database.archive import Archive, Collected
 from puc_host.department.monitor.export import Selection
 from puc_host.department.monitor.screens.base import Page
+from puc_host.department.monitor.state import MonitorState
 from puc_host.department.monitor.widgets.rows import Column, Row
 from puc_host.department.monitor.wording import shown, when
 from puc_host.records.entry import index_of
 from puc_host.records.record import Record
 from puc_host.records.result_text import finding_texts, reason_texts
 from puc_host.records.search import Search
-from puc_host.tui.record_details import details_of
+from puc_host.tui.record_details import details_of, vehicle_class
+from puc_host.tui.record_plot import limit_to_draw, samples_of, shows_smoke
 from puc_host.tui.trace_plot import TracePlot
 
 MOST_LISTED = 200
@@ -42,9 +43,9 @@ class Opened(NamedTuple):
 class RecordPage(Page[Opened]):
     REREADS = False
 
-    def __init__(self, record_id: str, station: str = "") -> None:
+    def __init__(self, state: MonitorState, record_id: str, station: str = "") -> None:
         """With a station, it may be one that was set aside: then the id may be its whole hash."""
-        super().__init__()
+        super().__init__(state)
         self._record_id, self._station = record_id, station
         self._is_stored = False
 
@@ -54,7 +55,7 @@ class RecordPage(Page[Opened]):
             yield Static(id="text")
 
     def read(self) -> Opened:
-        entries = [*Archive(self.monitor.source.database()).entries(Search(id=self._record_id), 1)]
+        entries = [*Archive(self.state.source.database()).entries(Search(id=self._record_id), 1)]
         try:
             return _opened(entries[0]) if entries else self._set_aside()
         except _DAMAGE as error:
@@ -62,7 +63,7 @@ class RecordPage(Page[Opened]):
 
     def _set_aside(self) -> Opened:
         digest = printable(self._record_id.rpartition("-")[2])
-        for refusal, sealed in self.monitor.source.overview().refused(self._station, digest):
+        for refusal, sealed in self.state.source.overview().refused(self._station, digest):
             verdict, why = "SET ASIDE", Text(shown(f"Set aside: {refusal.text}."), "bold")
             with suppress(*_DAMAGE):
                 record = Record(sealed)
@@ -109,7 +110,7 @@ def record_row(entry: Collected, by_operator: bool) -> Row:
     try:
         result, mark = entry.record.fields, entry.mark
         who = result.get("operator", "") if by_operator else entry.station
-        facts = (_vehicle(entry), str(len(result["findings"]) or ""), who)
+        facts = (vehicle_class(result), str(len(result["findings"]) or ""), who)
         told = reason_texts(result) or [codes.OUTCOMES[result["outcome"]]]
         detail = " ".join(told + finding_texts(result))
     except _DAMAGE:
@@ -119,29 +120,24 @@ def record_row(entry: Collected, by_operator: bool) -> Row:
     return Row(index["id"], cells, tone, detail, index["id"])
 
 
-def _vehicle(entry: Collected) -> str:
-    return "{wheels}W {fuel} {stage}".format_map({"stage": ""} | entry.record.fields["vehicle"])
-
-
 def _opened(entry: Collected) -> Opened:
-    result, limits = entry.record.fields, entry.record.fields["limits"]
+    result = entry.record.fields
     verdict = f"{result['outcome'].upper()}  {when(entry.index['time_s'])}"
     verdict += "  SIMULATED" * bool(result.get("simulated")) + f"  {shown(entry.mark, 64)}"
     facts = {
-        "Vehicle": _vehicle(entry),
+        "Vehicle": vehicle_class(result),
         "Station": entry.station,
         "Centre": result.get("centre"),
         "Operator": result.get("operator"),
     }
     samples: tuple[Sample, ...] = ()
     try:
-        samples = tuple(each for each in read_trace(entry.record.trace) if isinstance(each, Sample))
+        samples = tuple(samples_of(entry.record))
     except ValueError as error:
         facts["Trace"] = f"it cannot be read: {error}"
     lines = [
         Text.assemble((f"{t}: ", "bold"), shown(text, 200)) for t, text in facts.items() if text
     ]
-    speed = "high_idle" if "high_idle_co_over_limit" in result["reasons"] else "idle"
-    limit = limits.get("smoke_k_per_m") or limits.get(f"{speed}_co_pct")
     details = Group(*details_of(entry), *lines)
-    return Opened(verdict, result["outcome"], details, samples, "smoke_k_per_m" in limits, limit)
+    smoke, limit = shows_smoke(result), limit_to_draw(result)
+    return Opened(verdict, result["outcome"], details, samples, smoke, limit)

@@ -13,13 +13,14 @@ from puc_host.department.database.overview import Flag, Refusal, Summary
 from puc_host.department.flags import KINDS
 from puc_host.department.monitor import wording
 from puc_host.department.monitor.export import Selection
+from puc_host.department.monitor.messages import OpenRecord
 from puc_host.department.monitor.screens.base import Page
 from puc_host.department.monitor.screens.record import (
     MOST_LISTED,
-    RecordPage,
     record_columns,
     record_row,
 )
+from puc_host.department.monitor.state import MonitorState
 from puc_host.department.monitor.widgets.live_test import LiveTest
 from puc_host.department.monitor.widgets.rows import Column, Row, Rows
 from puc_host.records.search import Search
@@ -42,8 +43,8 @@ class StationPage(Page[Found]):
         *(Binding(str(n), f"pane('{pane}')", show=False) for n, pane in enumerate(_PANES, 1)),
     ]
 
-    def __init__(self, name: str) -> None:
-        super().__init__()
+    def __init__(self, state: MonitorState, name: str) -> None:
+        super().__init__(state)
         self._station = Summary(name)
         self._records: list[Row] = []
         self._pane = "flags"
@@ -65,16 +66,16 @@ class StationPage(Page[Found]):
         yield Static(id="detail", markup=False)
 
     def on_mount(self) -> None:
-        self.monitor.feed.station = self._station.name
+        self.state.feed.station = self._station.name
         self.set_interval(_LISTEN_S, lambda: self.call_later(self._listen))
         self.call_later(self._listen)
 
     def on_unmount(self) -> None:
-        if self.monitor.feed.station == self._station.name:
-            self.monitor.feed.station = None
+        if self.state.feed.station == self._station.name:
+            self.state.feed.station = None
 
     def read(self) -> Found:
-        name, source = self._station.name, self.monitor.source
+        name, source = self._station.name, self.state.source
         overview, records = source.overview(), self._records
         (station,) = overview.stations(india_time.now_s(), name) or [Summary(name)]
         if station.tests != self._station.tests:
@@ -127,10 +128,10 @@ class StationPage(Page[Found]):
 
     def on_rows_chosen(self, event: Rows.Chosen) -> None:
         if record_id := event.row.record_id:
-            self.monitor.open(self, lambda: RecordPage(record_id, self._station.name))
+            self.send(OpenRecord(self, record_id, self._station.name))
 
     async def _listen(self) -> None:
-        feed = self.monitor.feed
+        feed = self.state.feed
         for heard in feed.take():
             self._live.take(*heard)
         if self.is_open and self.is_active:

@@ -13,8 +13,9 @@ from puc_host.department.database.overview import Summary
 from puc_host.department.flags import KINDS
 from puc_host.department.monitor import wording
 from puc_host.department.monitor.export import Selection
+from puc_host.department.monitor.messages import OpenStation
 from puc_host.department.monitor.screens.base import Page
-from puc_host.department.monitor.screens.station import StationPage
+from puc_host.department.monitor.state import MonitorState
 from puc_host.department.monitor.widgets.rows import Column, Row, Rows
 from puc_host.tui.line import Line, caught_up
 
@@ -46,8 +47,8 @@ class StationsPage(Page[tuple[dict[str, Listed], str]]):
         Binding("down", "list", show=False),
     ]
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, state: MonitorState) -> None:
+        super().__init__(state)
         hint = "/ filters by name, centre, state or flag"
         self._filter = Line(placeholder=hint, max_length=80, compact=True, select_on_focus=False)
         self._rows = Rows(_COLUMNS, "No station to list.")
@@ -61,7 +62,7 @@ class StationsPage(Page[tuple[dict[str, Listed], str]]):
 
     def read(self) -> tuple[dict[str, Listed], str]:
         now_s, listed = india_time.now_s(), {}
-        stations = self.monitor.source.overview().stations(now_s)
+        stations = self.state.source.overview().stations(now_s)
         for station in stations:
             known, contact = self._listed.get(station.name), wording.ago(station.contact_s, now_s)
             if known is None or known[:2] != (station, contact):
@@ -78,7 +79,7 @@ class StationsPage(Page[tuple[dict[str, Listed], str]]):
 
     def heading(self) -> str:
         matches = f"{len(self._rows.rows):,} of " * bool(self._filter.value.split())
-        return f"{self.monitor.label}{matches}{self._totals}"
+        return f"{self.state.label}{matches}{self._totals}"
 
     def selection(self) -> Selection | None:
         if not self._filter.value.split():
@@ -107,7 +108,7 @@ class StationsPage(Page[tuple[dict[str, Listed], str]]):
         self.write("detail", wording.shown(self._rows.current.detail if self._rows.current else ""))
 
     def on_rows_chosen(self, event: Rows.Chosen) -> None:
-        self.monitor.open(self, lambda: StationPage(event.row.key))
+        self.send(OpenStation(self, event.row.key))
 
     def _matching(self) -> list[Row]:
         listed = list(self._listed.values())

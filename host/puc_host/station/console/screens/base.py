@@ -1,34 +1,29 @@
-"""What every full screen has: the status line above and the keys below."""
-
-from typing import TYPE_CHECKING, cast
+"""What every full screen of the console has."""
 
 from rich.console import RenderableType
-from textual.app import ComposeResult
-from textual.screen import Screen
-from textual.widgets import Footer, Static
+from textual.widgets import Static
 
-if TYPE_CHECKING:
-    from puc_host.station.console.app import Console
+from puc_host.station.console.messages import ShowNextVehicle
+from puc_host.station.console.state import ConsoleState
+from puc_host.tui.base_page import BasePage
 
 
-class Page(Screen[None]):
-    @property
-    def console(self) -> "Console":
-        return cast("Console", self.app)
+class Page(BasePage):
+    def __init__(self, state: ConsoleState) -> None:
+        super().__init__()
+        self.state = state
 
-    def compose(self) -> ComposeResult:
-        yield Static(self.console.status_text(), id="status", markup=False)
-        yield from self.body()
-        yield Footer(compact=True)
-
-    def body(self) -> ComposeResult:
-        raise NotImplementedError
+    def first_status(self) -> str:
+        return self.state.status_text()
 
     def board_changed(self) -> None:
-        """Called when anything about the board or the settings has changed."""
+        """Called when anything about the board or the settings may have changed."""
+
+    def action_next_vehicle(self) -> None:
+        self.send(ShowNextVehicle())
 
     def write(self, name: str, text: RenderableType) -> None:
-        """Only what has changed, since each update lays the screen out again."""
+        """Sets a widget's text if it differs, since each update lays the screen out again."""
         widget = self.query_one(f"#{name}", Static)
         if widget.content != text:
             widget.update(text)

@@ -1,14 +1,10 @@
 """The centre's details: asked for at the first start, and changed from the instruments screen."""
 
-from typing import TYPE_CHECKING
-
 from puc_host.common import typed_values
+from puc_host.station.console.state import ConsoleState
 from puc_host.tui.dialog import Dialog
 from puc_host.tui.fields import FieldError, Form, need, read
 from puc_host.tui.form import Field
-
-if TYPE_CHECKING:
-    from puc_host.station.console.app import Console
 
 _LONGEST_NAME = 64
 _DETAILS = ("name", "code", "address", "gstin")
@@ -27,7 +23,7 @@ _FIELDS = [
 ]
 
 
-def centre_dialog(console: "Console") -> Dialog:
+def centre_dialog(state: ConsoleState) -> Dialog:
     def accept(form: Form) -> None:
         need(form, "name", str, "Type the centre's name")
         operators = [name.strip() for name in form["operators"].split(",") if name.strip()]
@@ -38,13 +34,13 @@ def centre_dialog(console: "Console") -> Dialog:
         paise = {
             name: read(form, name, typed_values.scaled(100, 0, 100_000)) or 0 for name in _FEES
         }
-        console.change_settings(
+        state.change_settings(
             {f"centre.{name}": form[name].strip() for name in _DETAILS}
             | {f"fee.{name}": amount / 100 for name, amount in paise.items()}
             | {"operators": operators}
         )
 
-    settings = console.settings
+    settings = state.settings
     fees = {name: f"{fee:g}" for name, fee in settings.fee.model_dump().items() if fee}
     form = settings.centre.model_dump() | fees | {"operators": ", ".join(settings.operators)}
     intro = "These go on every report. Enter moves to the next line."

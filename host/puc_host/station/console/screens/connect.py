@@ -6,6 +6,9 @@ from textual.containers import HorizontalGroup, VerticalScroll
 from textual.widgets import Button, Static
 
 from puc_host.common.errors import printable
+from puc_host.station.console.messages import (
+    BoardReady,
+)
 from puc_host.station.console.screens.base import Page
 from puc_host.tui.headline import Headline
 
@@ -40,9 +43,9 @@ class ConnectPage(Page):
                 yield Button("Enrol here (E)", id="enrol", action="screen.enrol", compact=True)
 
     def board_changed(self) -> None:
-        board = self.console.board
+        board = self.state.board
         if board.hello and board.hello["key_id"]:
-            self.app.call_later(self._move_on)
+            self.send(BoardReady(self))
             return
         self.query_one(Headline).words = "NEW BOARD" if board.hello else "NO BOARD"
         self.write("advice", _NO_KEY if board.hello else _PLUG_IN)
@@ -53,15 +56,11 @@ class ConnectPage(Page):
     def on_screen_resume(self) -> None:
         self.board_changed()
 
-    def _move_on(self) -> None:
-        if self.app.screen is self:  # and not a dialog that is still being filled in
-            self.console.action_test()
-
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "enrol" or self.console.board.hello is not None
+        return action != "enrol" or self.state.board.hello is not None
 
     def action_demo(self) -> None:
         self.app.exit(WANTS_DEMO)
 
     def action_enrol(self) -> None:
-        self.console.session.request("enrol", {})
+        self.state.session.request("enrol", {})

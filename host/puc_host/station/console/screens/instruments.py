@@ -14,10 +14,15 @@ from puc_core.units import divide
 from puc_host.common.errors import printable
 from puc_host.common.typed_values import scaled
 from puc_host.station.console import upkeep
+from puc_host.station.console.messages import (
+    OpenDialog,
+)
 from puc_host.station.console.screens.base import Page
 from puc_host.station.console.screens.centre import centre_dialog
+from puc_host.station.console.state import ConsoleState
 from puc_host.station.docking import other_model
 from puc_host.tui import fields
+from puc_host.tui.base_page import Notice
 from puc_host.tui.dialog import Dialog
 from puc_host.tui.fields import Form, need, read
 from puc_host.tui.form import Field
@@ -51,11 +56,11 @@ class InstrumentsPage(Page):
         *(Binding(*action, show=False) for actions in _ACTIONS.values() for action in actions),
         Binding("c", "calibration", "Calibration"),
         Binding("e", "centre", "Centre"),
-        Binding("escape", "app.test", "Back", show=False),
+        Binding("escape", "next_vehicle", "Back", show=False),
     ]
 
-    def __init__(self, finished: dict[str, Any] | None = None) -> None:
-        super().__init__()
+    def __init__(self, state: ConsoleState, finished: dict[str, Any] | None = None) -> None:
+        super().__init__(state)
         self._finished = finished
 
     def body(self) -> ComposeResult:
@@ -81,15 +86,15 @@ class InstrumentsPage(Page):
         self.board_changed()
 
     def board_changed(self) -> None:
-        console = self.console
-        hello, checks = console.board.hello or {}, console.checks()
+        state = self.state
+        hello, checks = state.board.hello or {}, state.checks()
         for name, kind in (("analyser", "span_check"), ("opacimeter", "filter_check")):
-            instrument = getattr(console.settings, name)
+            instrument = getattr(state.settings, name)
             lines = [
                 f"{instrument.model.upper()}: {upkeep.STATES.get(hello.get(name, ''), 'no board')}",
                 f"Calibration {upkeep.calibration_text(instrument.calibration_due)}",
             ]
-            if other_model(console.settings, hello, name):
+            if other_model(state.settings, hello, name):
                 lines[0] = f"{instrument.model.upper()} is NOT THE BOARD'S " + printable(
                     hello["models"][name].upper()
                 )
@@ -105,15 +110,15 @@ class InstrumentsPage(Page):
         rows = [
             f"{upkeep.when(check)} {upkeep.KINDS[check['kind']]:<13}{check['outcome'].upper():<5}"
             + upkeep.readings_text(check["values"])
-            for check in console.store.checks(_CHECKS_LISTED)
+            for check in state.store.checks(_CHECKS_LISTED)
         ]
         self.write("checks", "\n".join(map(printable, rows)) or "None yet.")
 
     def action_check(self, kind: str) -> None:
-        if kind == "leak_test" and not upkeep.tests_leaks(self.console.board.hello or {}):
-            self.console.tell("The board cannot start this analyser's leak test. Use its own keys.")
+        if kind == "leak_test" and not upkeep.tests_leaks(self.state.board.hello or {}):
+            self.send(Notice("The board cannot start this analyser's leak test. Use its own keys."))
         else:
-            self.console.start_check(kind, {})
+            self.state.start_check(kind, {})
 
     def action_span(self) -> None:
         def label(form: Form) -> dict[str, int]:
@@ -141,30 +146,30 @@ class InstrumentsPage(Page):
                 changes[f"{name}.serial"] = form[f"{name}_serial"].strip()
                 if due := read(form, f"{name}_due", fields.day):
                     changes[f"{name}.calibration_due"] = due
-            self.console.change_settings(changes)
+            self.state.change_settings(changes)
 
         form: Form = {}
         for name in _ACTIONS:
-            instrument = getattr(self.console.settings, name)
+            instrument = getattr(self.state.settings, name)
             due = instrument.calibration_due
             form |= {
                 f"{name}_serial": instrument.serial,
                 f"{name}_due": f"{due:%d/%m/%Y}" if due else "",
             }
         intro = "From the calibration certificates. After that day the board refuses tests."
-        self.console.ask(self, Dialog("Calibration", intro, _CALIBRATION, accept, form))
+        self.send(OpenDialog(self, Dialog("Calibration", intro, _CALIBRATION, accept, form)))
 
     def action_centre(self) -> None:
-        self.console.ask(self, centre_dialog(self.console))
+        self.send(OpenDialog(self, centre_dialog(self.state)))
 
     def _ask(
         self, kind: str, intro: str, asked: list[Field], label: Callable[[Form], dict[str, int]]
     ) -> None:
         def accept(form: Form) -> None:
-            self.console.start_check(kind, label(form))
+            self.state.start_check(kind, label(form))
 
-        form = self.console.demo.labels() if self.console.demo else {}
-        self.console.ask(self, Dialog(upkeep.KINDS[kind], intro, asked, accept, form))
+        form = self.state.demo.labels() if self.state.demo else {}
+        self.send(OpenDialog(self, Dialog(upkeep.KINDS[kind], intro, asked, accept, form)))
 
 
 def _last(checks: dict[str, Any], kind: str) -> str:

@@ -14,6 +14,7 @@ from puc_host.common.errors import printable
 from puc_host.records.public_json import readable
 from puc_host.records.result_text import run_role
 from puc_host.station.console.screens.base import Page
+from puc_host.station.console.state import ConsoleState
 from puc_host.tui.gauges import Reading, RpmGauge
 from puc_host.tui.headline import Headline
 from puc_host.tui.trace_plot import TracePlot
@@ -82,8 +83,8 @@ class LivePage(Page):
         Binding("u", "press('usb')", "USB"),
     ]
 
-    def __init__(self, ref: str, about: Message) -> None:
-        super().__init__()
+    def __init__(self, state: ConsoleState, ref: str, about: Message) -> None:
+        super().__init__(state)
         self.ref = ref
         self._about = readable(about)
         self._live: Message = {}
@@ -157,7 +158,7 @@ class LivePage(Page):
             self._plot.draw(self._limits(live, "k_per_m" if self._about["smoke"] else "co_pct")[1])
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        demo = self.console.demo
+        demo = self.state.demo
         if action == "press":
             return demo is not None and (parameters[0] not in _HAND_KEYS or bool(demo.hand_text()))
         # Enter answers no question, since it is pressed out of habit.
@@ -167,26 +168,26 @@ class LivePage(Page):
         return action != "confirm" or (bool(self._live.get("needs_confirm")) and not question)
 
     def action_answer(self, yes: bool) -> None:
-        self.console.session.confirm(self._live, yes)
+        self.state.session.confirm(self._live, yes)
 
     def action_abort(self) -> None:
         self._aborting = True
-        self.console.session.abort()
+        self.state.session.abort()
         self.board_changed()
 
     def action_confirm(self) -> None:
-        self.console.session.confirm(self._live)
+        self.state.session.confirm(self._live)
 
     def action_press(self, key: str) -> None:
-        if self.console.demo:
-            self.console.demo.press(key)
+        if self.state.demo:
+            self.state.demo.press(key)
             self.board_changed()
 
     def _show_prompt(self, live: Message) -> None:
         code = live.get("instruction", "")
         words, sentence = _HEADLINES.get(code, "WAIT"), codes.INSTRUCTIONS.get(code, "")
         waiting = codes.WAITING.get(live.get("waiting", ""), "")
-        if self.console.board.hello is None:
+        if self.state.board.hello is None:
             words, sentence = "USB CABLE OUT", "The board carries on. Plug it in again to follow it"
             waiting = "it will be aborted once it is back" if self._aborting else ""
         elif self._aborting:
@@ -206,7 +207,7 @@ class LivePage(Page):
             readings["hc_ppm"] *= self._about["hc_factor_pct"] / 100
             readings["lambda"] = readings["lambda"] or None
         readings["peak"] = live["last_runs"][-1]["k_per_m"] if live["last_runs"] else None
-        current = self.console.board.hello is not None and self._stale <= _STALE_MESSAGES
+        current = self.state.board.hello is not None and self._stale <= _STALE_MESSAGES
         for name, tile in self._tiles.items():
             tile.show(readings[name] if current else None, *self._limits(live, name))
         for gauge in self.query(RpmGauge):
@@ -238,15 +239,15 @@ class LivePage(Page):
         self.write("steps", "\n".join(lines[first : first + rows]))
 
     def _show_state(self, live: Message) -> None:
-        state = codes.WAITING[live["waiting"]] if live["waiting"] in _INSTRUMENT_STATES else "ok"
-        state = "NO DATA" if self._stale > _STALE_MESSAGES and state != "setting zero" else state
+        word = codes.WAITING[live["waiting"]] if live["waiting"] in _INSTRUMENT_STATES else "ok"
+        word = "NO DATA" if self._stale > _STALE_MESSAGES and word != "setting zero" else word
         oil_c = live["readings"]["oil_c"]
-        parts = [f"{live['t_s']:.0f} s", f"Instrument: {state.removeprefix('instrument ')}"]
+        parts = [f"{live['t_s']:.0f} s", f"Instrument: {word.removeprefix('instrument ')}"]
         if "check" not in self._about:
             dark = "no wire" if "read_lamp" in self._about["steps"] else "off"
             parts.append(f"MIL: {'LIT' if live['mil'] else dark}")
             parts += [f"Oil {oil_c:.0f} C"] * bool(oil_c)
-        if self.console.demo and (hand := self.console.demo.hand_text()):
+        if self.state.demo and (hand := self.state.demo.hand_text()):
             parts.append(f"You: {hand}")
         self.write("state", " | ".join(parts))
 

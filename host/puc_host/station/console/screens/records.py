@@ -11,9 +11,13 @@ from puc_host.common import india_time
 from puc_host.common.errors import printable
 from puc_host.records.entry import Entry
 from puc_host.station.console.history import MOST_LISTED, SOON_DAYS
+from puc_host.station.console.messages import (
+    ShowRecord,
+)
 from puc_host.station.console.screens.base import Page
-from puc_host.station.console.screens.result import ResultPage
+from puc_host.station.console.state import ConsoleState
 from puc_host.tui.line import Line, caught_up
+from puc_host.tui.record_details import vehicle_class
 
 _TYPING_PAUSE_S = 0.25
 
@@ -23,11 +27,11 @@ class RecordsPage(Page):
         Binding("enter", "open", "Open", priority=True),
         Binding("down", "list", "List", key_display="↓", show=False),
         Binding("f6", "ending", "Ending soon"),
-        Binding("escape", "app.test", "Back", show=False),
+        Binding("escape", "next_vehicle", "Back", show=False),
     ]
 
-    def __init__(self, search: str = "") -> None:
-        super().__init__()
+    def __init__(self, state: ConsoleState, search: str = "") -> None:
+        super().__init__(state)
         hint = "Search: a mark or part of one, a day, or pass, fail, ..."
         self._search = Line(search, placeholder=hint, max_length=40, compact=True)
         self._table: DataTable[Text] = DataTable(cursor_type="row")
@@ -36,7 +40,7 @@ class RecordsPage(Page):
         self._listed: tuple[str, bool] | None = None
 
     def body(self) -> ComposeResult:
-        yield Static(self.console.history.day_totals(), id="totals", markup=False)
+        yield Static(self.state.history.day_totals(), id="totals", markup=False)
         yield self._search
         yield self._table
         yield Static(id="count", markup=False)
@@ -57,7 +61,7 @@ class RecordsPage(Page):
 
     def _open(self, row: int) -> None:
         if row < len(self._entries):
-            self.console.go(ResultPage(self._entries[row], self._search.value))
+            self.send(ShowRecord(self._entries[row], self._search.value))
 
     def action_list(self) -> None:
         self._list()
@@ -74,7 +78,7 @@ class RecordsPage(Page):
         if self._listed == (self._search.value, self._ending):
             return
         self._listed = (self._search.value, self._ending)
-        history = self.console.history
+        history = self.state.history
         self._table.clear(columns=True)
         if self._ending:
             self._entries = history.ending_soon()
@@ -91,7 +95,7 @@ class RecordsPage(Page):
         self.write("count", f"{count}{' or more' * (count == MOST_LISTED)} {told}")
 
     def _ending_row(self, entry: Entry) -> list[str]:
-        visit = self.console.store.visit(entry)
+        visit = self.state.store.visit(entry)
         return [
             f"{date.fromisoformat(visit.valid_until):%d/%m/%Y}",
             entry.mark,
@@ -112,6 +116,6 @@ def _row(entry: Entry) -> list[str]:
         f"{india_time.moment(time_s):%d/%m/%y %H:%M}" if time_s else "no time",
         entry.mark,
         "void" if entry.is_void else result["outcome"].upper(),
-        "{wheels}W {fuel} {stage}".format_map({"stage": ""} | result["vehicle"]),
+        vehicle_class(result),
         " ".join(name for name in remarks if remarks[name]),
     ]

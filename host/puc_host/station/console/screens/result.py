@@ -9,19 +9,26 @@ from textual.containers import Horizontal, HorizontalGroup, VerticalScroll
 from textual.widgets import Static
 
 from puc_core import codes
-from puc_core.events import Sample
-from puc_core.trace import read_trace
 from puc_host.common import india_time
 from puc_host.common.errors import printable
 from puc_host.records.entry import Entry
 from puc_host.records.verify import Verifier
-from puc_host.station.console import intake, printing
+from puc_host.station.console import intake
+from puc_host.station.console.messages import (
+    OpenDialog,
+    PrintRecord,
+    ShowRecords,
+    ShowVehicleForm,
+)
 from puc_host.station.console.screens.base import Page
+from puc_host.station.console.state import ConsoleState
+from puc_host.tui.base_page import Notice
 from puc_host.tui.dialog import Dialog
 from puc_host.tui.fields import FieldError, Form, need
 from puc_host.tui.form import Field
 from puc_host.tui.headline import Headline
 from puc_host.tui.record_details import details_of
+from puc_host.tui.record_plot import limit_to_draw, samples_of, shows_smoke
 from puc_host.tui.trace_plot import TracePlot
 
 _NOTE_FIELDS = [
@@ -34,8 +41,8 @@ _NOTE_FIELDS = [
 
 class ResultPage(Page):
     BINDINGS = [
-        Binding("enter", "app.test", "Next"),
-        Binding("f2", "app.test", show=False),
+        Binding("enter", "next_vehicle", "Next"),
+        Binding("f2", "next_vehicle", show=False),
         Binding("escape", "back", "Back", show=False),
         Binding("p", "print('pdf')", "Print"),
         Binding("s", "print('slip')", "Slip"),
@@ -44,11 +51,11 @@ class ResultPage(Page):
         Binding("n", "note", "Note"),
     ]
 
-    def __init__(self, entry: Entry, listed_under: str | None = None) -> None:
-        super().__init__()
+    def __init__(self, state: ConsoleState, entry: Entry, listed_under: str | None = None) -> None:
+        super().__init__(state)
         self._entry = entry
         self._listed_under = listed_under
-        self._plot = TracePlot("smoke_k_per_m" in entry.record.fields["limits"])
+        self._plot = TracePlot(shows_smoke(entry.record.fields))
 
     def body(self) -> ComposeResult:
         with HorizontalGroup(id="verdict", classes=self._entry.index["outcome"]):
@@ -62,50 +69,45 @@ class ResultPage(Page):
     def on_mount(self) -> None:
         record = self._entry.record
         try:
-            for event in read_trace(record.trace):
-                if isinstance(event, Sample):
-                    self._plot.add(event.t_ms, vars(event))
+            for sample in samples_of(record):
+                self._plot.add(sample.t_ms, vars(sample))
         except ValueError as error:
-            self.console.warn(f"Verify this record: {error}.")
-        limits = record.fields["limits"]
-        speed = "high_idle" if "high_idle_co_over_limit" in record.fields["reasons"] else "idle"
-        self._plot.draw(limits.get("smoke_k_per_m") or limits.get(f"{speed}_co_pct"))
+            self._warn(f"Verify this record: {error}.")
+        self._plot.draw(limit_to_draw(record.fields))
         self._show()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action != "print":
             return True
-        has_printer = parameters[0] == "pdf" or bool(self.console.settings.printer.device)
+        has_printer = parameters[0] == "pdf" or bool(self.state.settings.printer.device)
         return has_printer and self._entry.has_verdict
 
     def action_back(self) -> None:
         if self._listed_under is None:
-            self.console.action_test()
+            self.action_next_vehicle()
         else:
-            self.console.action_records(self._listed_under)
+            self.send(ShowRecords(self._listed_under))
 
     def action_print(self, kind: str) -> None:
-        printing.start(self.console, self._entry, kind)
+        self.send(PrintRecord(self._entry, kind))
 
     def action_retest(self) -> None:
         entry = self._entry
-        form = intake.form_from(entry.record.header, self.console.store.visit(entry))
+        form = intake.form_from(entry.record.header, self.state.store.visit(entry))
         type_ii = "yes" if entry.record.header["type_ii"] else "no"
-        self.console.enter_vehicle(form | {"mark": entry.mark, "type_ii": type_ii})
+        self.send(ShowVehicleForm(form | {"mark": entry.mark, "type_ii": type_ii}))
 
     def action_verify(self) -> None:
-        verifier = Verifier(self.console.station.keys)
-        if before := self.console.store.entry_before(self._entry):
+        verifier = Verifier(self.state.station.keys)
+        if before := self.state.store.entry_before(self._entry):
             verifier.resume_after(before.index["board"], before.index["number"], before.sealed)
         problems = [text for _, text in verifier.problems(self._entry.record)]
         if problems:
-            self.console.warn(f"BAD RECORD: {'; '.join(problems)}.")
+            self._warn(f"BAD RECORD: {'; '.join(problems)}.")
         elif verifier.unchecked_seals:
-            self.console.warn(
-                "Chain and replay hold. The seal was NOT checked: its key is not here."
-            )
+            self._warn("Chain and replay hold. The seal was NOT checked: its key is not here.")
         else:
-            self.console.tell("Verified: seal, chain and replay hold.")
+            self.send(Notice("Verified: seal, chain and replay hold."))
 
     def action_note(self) -> None:
         def accept(form: Form) -> None:
@@ -116,20 +118,23 @@ class ResultPage(Page):
                 need(form, "mark", str, "Type the right mark")
                 kind = "mark"
             who, why = need(form, "who", str, "Type your name"), need(form, "why", str, "Say why")
-            store, record_id = self.console.store, self._entry.index["id"]
+            store, record_id = self.state.store, self._entry.index["id"]
             store.add_note(record_id, kind, who, why, form["mark"])
             self._entry = store.entry(record_id)
             self._show()
 
         intro = "A note stands beside the record for good. The record itself never changes."
-        form = {"kind": "remark", "who": self.console.operator}
-        self.console.ask(self, Dialog("Add a note", intro, _NOTE_FIELDS, accept, form))
+        form = {"kind": "remark", "who": self.state.operator}
+        self.send(OpenDialog(self, Dialog("Add a note", intro, _NOTE_FIELDS, accept, form)))
+
+    def _warn(self, text: str) -> None:
+        self.send(Notice(text, is_warning=True))
 
     def _show(self) -> None:
         entry, outcome = self._entry, self._entry.index["outcome"]
         self.query_one(Headline).words = "VOID" if entry.is_void else outcome.upper()
         self.query_one("#verdict").set_class(entry.is_void, "void")
-        time_s, until = entry.index["time_s"], self.console.store.visit(entry).valid_until
+        time_s, until = entry.index["time_s"], self.state.store.visit(entry).valid_until
         lines = [
             f"{outcome.upper()}{', voided' * entry.is_void}: {printable(entry.mark)}",
             f"{india_time.moment(time_s):%d/%m/%Y %H:%M}" if time_s else "Clock not set",

@@ -6,6 +6,9 @@ from textual.app import ComposeResult
 from textual.widgets import OptionList, Static
 from textual.widgets.option_list import Option
 
+from puc_host.station.console.messages import (
+    ShowVehicleForm,
+)
 from puc_host.station.console.screens.base import Page
 
 _INTRO = (
@@ -16,12 +19,12 @@ _INTRO = (
 
 class ScenariosPage(Page):
     def body(self) -> ComposeResult:
-        scenarios = self.console.demo.scenarios() if self.console.demo else {}
+        scenarios = self.state.demo.scenarios() if self.state.demo else {}
         yield Static(_INTRO, classes="padded")
         yield OptionList(*(Option(_row(*pair), id=pair[0]) for pair in scenarios.items()))
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        self.console.drive_up(str(event.option.id))
+        self.send(ShowVehicleForm(self.state.drive_up(str(event.option.id))))
 
 
 def _row(name: str, description: str) -> Table:

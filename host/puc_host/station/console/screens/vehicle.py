@@ -19,6 +19,7 @@ from puc_host.records.public_json import readable
 from puc_host.records.result_text import limit_rows
 from puc_host.station.console import intake, upkeep
 from puc_host.station.console.screens.base import Page
+from puc_host.station.console.state import ConsoleState
 from puc_host.tui.fields import FieldError, Form
 from puc_host.tui.form import Field, FormFields
 
@@ -81,11 +82,11 @@ class VehiclePage(Page):
         Binding("ctrl+s", "start", "Start"),
         Binding("up", "app.focus_previous", show=False),
         Binding("f6", "more", "More fields"),
-        Binding("escape", "app.test", "Clear", show=False),
+        Binding("escape", "next_vehicle", "Clear", show=False),
     ]
 
-    def __init__(self, form: Form | None = None) -> None:
-        super().__init__()
+    def __init__(self, state: ConsoleState, form: Form | None = None) -> None:
+        super().__init__(state)
         self._first = form
         self._more = False
         self._history: list[Entry] = []
@@ -93,7 +94,7 @@ class VehiclePage(Page):
         self._filled_in = form is not None
 
     def body(self) -> ComposeResult:
-        self._form = FormFields(_fields(self.console.settings.operators), self._entered)
+        self._form = FormFields(_fields(self.state.settings.operators), self._entered)
         with Horizontal():
             with _Entry(id="entry", classes="box", can_focus=False) as entry:
                 entry.border_title = "Vehicle"
@@ -109,7 +110,7 @@ class VehiclePage(Page):
                     yield panel
 
     def on_mount(self) -> None:
-        self._form.fill(self._usual() | {"operator": self.console.operator} | (self._first or {}))
+        self._form.fill(self._usual() | {"operator": self.state.operator} | (self._first or {}))
         if self._first:
             self._look_up()
             self._prepare()
@@ -118,30 +119,30 @@ class VehiclePage(Page):
 
     @on(FormFields.Changed)
     def board_changed(self) -> None:
-        form, console = self._form.values, self.console
-        by_obd = form["fuel"] and console.settings.instrument(form["fuel"]).rpm_source == "obd"
+        form, state = self._form.values, self.state
+        by_obd = form["fuel"] and state.settings.instrument(form["fuel"]).rpm_source == "obd"
         if by_obd and not form["pulses"]:
             self._form.fill({"pulses": intake.OBD})
-        self._form.show_only(intake.asked(form, console.settings, self._more))
+        self._form.show_only(intake.asked(form, state.settings, self._more))
         plan = None
         try:
-            plan = intake.plan_for(form, console.settings)
+            plan = intake.plan_for(form, state.settings)
             self.write("limits", _limits(plan))
         except FieldError as error:
             self.write("limits", Text(f"{printable(error)}.", "dim"))
         found = intake.warnings_for(self._looked_up, plan, intake.last_test(self._history))
         warnings = [codes.FINDINGS[code] for code in found]
-        warnings += upkeep.notices(console.settings, console.board.hello, form["fuel"])
-        warnings += [printable(console.board.problem)] if console.board.problem else []
+        warnings += upkeep.notices(state.settings, state.board.hello, form["fuel"])
+        warnings += [printable(state.board.problem)] if state.board.problem else []
         self.write("warnings", "\n".join(f"! {warning}" for warning in warnings))
         self.query_one("#warnings").display = bool(warnings)
 
     def _prepare(self) -> None:
         if self._form.values["fuel"] != "diesel":
-            self.console.expect_gas_test()
+            self.state.expect_gas_test()
 
     def _usual(self) -> Form:
-        return _DEFAULTS | {"lamp": self.console.lamp}
+        return _DEFAULTS | {"lamp": self.state.lamp}
 
     def _entered(self, name: str) -> None:
         self.write("problem", "")
@@ -166,20 +167,20 @@ class VehiclePage(Page):
 
     @on(Button.Pressed, "#start")
     def action_start(self) -> None:
-        console = self.console
+        state = self.state
         if self._follow_mark():
             self.write("problem", "The mark has changed. Check the other lines, then start.")
             return
         try:
             taken = intake.take_in(
-                self._form.values, console.settings, self._history, console.station.photos
+                self._form.values, state.settings, self._history, state.station.photos
             )
-            console.start_test(taken)
+            state.start_test(taken)
         except (FieldError, PucError) as error:
             self.write("problem", printable(error))
             if isinstance(error, FieldError):
                 self._more |= error.field not in intake.asked(
-                    self._form.values, console.settings, False
+                    self._form.values, state.settings, False
                 )
                 self.board_changed()
                 self._form.go_to(error.field)
@@ -193,14 +194,14 @@ class VehiclePage(Page):
             typed = self._form.values.keys() - {"mark", "operator"}
             self._form.fill({name: self._usual().get(name, "") for name in typed})
         if last:
-            self._form.fill(intake.form_from(last.record.header, self.console.store.visit(last)))
+            self._form.fill(intake.form_from(last.record.header, self.state.store.visit(last)))
         self._filled_in = last is not None
         self.board_changed()
         return stale or self._filled_in
 
     def _look_up(self) -> Entry | None:
         self._looked_up = mark = marks.spell(self._form.values["mark"])[0]
-        self._history = self.console.history.of_vehicle(mark) if mark else []
+        self._history = self.state.history.of_vehicle(mark) if mark else []
         self._form.fill({"mark": mark})
         self.write("history", _history(self._history) if mark else "")
         return intake.last_test(self._history)

@@ -1,0 +1,88 @@
+"""What the console knows and can do, apart from drawing. The app and every screen share it."""
+
+from typing import Any
+
+from puc_core.upkeep import SMOKE_KINDS
+from puc_host.board.link import new_ref
+from puc_host.settings.schema import load_settings, update_settings
+from puc_host.station.console import intake, upkeep
+from puc_host.station.console.demo_controls import DemoControls
+from puc_host.station.console.history import History
+from puc_host.station.console.session import BoardSeen, Session
+from puc_host.station.folder import Station
+from puc_host.station.store import Store
+from puc_host.station.visit import Visit
+from puc_host.tui.fields import Form
+
+
+class ConsoleState:
+    def __init__(
+        self, station: Station, store: Store, session: Session, demo: DemoControls | None
+    ) -> None:
+        self.station, self.store, self.session, self.demo = station, store, session, demo
+        self.settings = load_settings(station.settings_path)
+        self.history = History(store)
+        self.history.simulated = demo is not None
+        self.board = BoardSeen(None)
+        self.operator = next(iter(self.settings.operators), "")
+        self.lamp = intake.lamp_choice(self.history.last_hook_up())
+        self.is_uplink_down = False
+        self.count_backlog()
+
+    def count_backlog(self) -> None:
+        """Counts the stored records that the department has not yet confirmed."""
+        self.backlog = self.store.outbox.counts()[0]
+
+    def note_board(self, board: BoardSeen) -> None:
+        self.board = board
+        self.count_backlog()
+        if board.hello:
+            self.history.simulated = board.hello["simulated"]
+
+    def drive_up(self, scenario: str) -> Form | None:
+        """Brings a simulated vehicle into the demo's bay, and returns its form, filled in."""
+        if not self.demo:
+            return None
+        order = self.demo.choose(scenario)
+        return intake.form_from(order, Visit()) | {"mark": order["mark"]}
+
+    def expect_gas_test(self) -> None:
+        """Lets the board get the analyser ready while the operator fills in the form."""
+        if not (self.board.hello or {}).get("prepared"):
+            self.session.prepare()
+
+    def start_test(self, taken: intake.Intake) -> None:
+        ref, self.operator = new_ref(), taken.order["operator"]
+        if taken.plan["mil_bars"]:
+            self.lamp = intake.lamp_choice(taken.order)
+        self.store.add_visit(ref, taken.visit)
+        self._request("start", taken.order | {"ref": ref})
+
+    def start_check(self, kind: str, label: dict[str, int]) -> None:
+        order = self.settings.order("diesel" if kind in SMOKE_KINDS else "petrol")
+        self._request("check", order | {"kind": kind, "label": label, "operator": self.operator})
+
+    def change_settings(self, changes: dict[str, Any]) -> None:
+        self.settings = update_settings(self.station.settings_path, changes)
+        if self.operator not in self.settings.operators:
+            self.operator = next(iter(self.settings.operators), "")
+
+    def checks(self) -> dict[str, Any] | None:
+        """The board's latest instrument check of each kind, or None if there is no board."""
+        return self.board.hello["checks"] if self.board.hello else None
+
+    def status_text(self) -> str:
+        hello = self.board.hello
+        parts = ["DEMO"] * (self.demo is not None) + ["Board ok" if hello else "NO BOARD"]
+        if hello:
+            parts += [f"Gas {upkeep.analyser_state(hello)}"]
+        if hello and not hello.get("prepared"):  # else the analyser has the line to itself
+            parts += [f"Smoke {upkeep.STATES[hello['opacimeter']]}"]
+        waiting = hello["last"] - hello["released"] if hello else 0
+        uplink = ", NO LINK" * self.is_uplink_down
+        return " | ".join([*parts, f"{self.backlog + waiting} not uploaded{uplink}"])
+
+    def _request(self, kind: str, fields: dict[str, Any]) -> None:
+        if self.demo:
+            self.demo.before_job()
+        self.session.request(kind, fields)
