@@ -28,7 +28,10 @@ def new_ref() -> str:
 
 
 def find_board() -> str:
-    """Only a Pico's port is ever chosen: bytes sent to an instrument's might start it."""
+    """The port of the one Pico that is plugged in.
+
+    No other port is ever chosen, because bytes sent to an instrument might start it.
+    """
     picos = [port.device for port in list_ports.comports() if port.vid == _PICO_USB_VENDOR]
     if not picos:
         raise LinkError("no board found: plug in its USB cable, or name its port with --port")
@@ -38,7 +41,7 @@ def find_board() -> str:
 
 
 def open_port(url: str) -> serial.SerialBase:
-    """A device name such as COM3, or any pyserial URL."""
+    """Opens a device name such as COM3, or any pyserial URL."""
     try:
         return serial.serial_for_url(url, baudrate=115200, exclusive=True)
     except (serial.SerialException, ValueError) as error:
@@ -49,7 +52,10 @@ def open_port(url: str) -> serial.SerialBase:
 
 
 class BoardLink:
-    """Any frame may be lost, so requests are repeated, and are harmless to repeat."""
+    """Sends requests to a board and reads its messages.
+
+    Any frame may be lost, so requests are repeated. Repeating one does no harm.
+    """
 
     def __init__(
         self, port: serial.SerialBase, clock: Callable[[], float] = time.monotonic
@@ -62,12 +68,15 @@ class BoardLink:
         self._aborting = False
 
     def ask(self, kind: str, fields: Message | None = None) -> Message:
-        """The board's reply. Raises BoardRefusal if that is an error."""
+        """Sends a request and returns the reply. Raises BoardRefusal if that is an error."""
         request = {"ref": new_ref(), **(fields or {}), "type": kind}
         return next(self._converse(request, request["ref"], _UNASKED))
 
     def prepare(self, stop: bool = False) -> str:
-        """Has the analyser zeroed ahead of a test. Returns how far that has come, if it began."""
+        """Asks the board to zero the analyser ahead of a test, or to stop doing so.
+
+        Returns the stage that it has reached, or "" if it has not begun.
+        """
         try:
             return str(self.ask("prepare", {"stop": stop})["prepared"])
         except BoardRefusal:
@@ -101,13 +110,13 @@ class BoardLink:
         )
 
     def abort(self) -> None:
-        """`follow` goes on yielding until the board has stopped the test."""
+        """Asks for the test to stop. `follow` goes on yielding until the board has stopped it."""
         self._aborting = True
 
     def _converse(
         self, request: Message, ref: str, ignored: tuple[str, ...] = ()
     ) -> Iterator[Message]:
-        """What the board says about `ref`. The request goes now, and whenever it is quiet."""
+        """Yields what the board says about `ref`, repeating the request whenever it is quiet."""
         self._send(request)
         heard_s = asked_s = self._clock()
         while True:

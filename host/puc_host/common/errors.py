@@ -33,11 +33,11 @@ class LinkError(PucError):
 
 
 def quoted(text: object, longest: int = 40) -> str:
-    """Outside text, short and with its control characters spelled out."""
+    """Quotes untrusted text for a message, cut short and with control characters escaped."""
     text = str(text)
     return repr(text if len(text) <= longest else text[:longest] + "...")
 
 
 def printable(text: object) -> str:
-    """Outside text with nothing in it that a terminal or a printer would obey."""
+    """Replaces whatever in untrusted text a terminal or a printer would obey with spaces."""
     return _CONTROLS.sub(" ", str(text))

@@ -41,7 +41,7 @@ def read_bounded(path: str) -> bytes:
 
 
 def marked_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32, where a byte-order mark says so."""
+    """The encoding, if the data begins with the byte-order mark of UTF-16 or UTF-32."""
     return next((name for mark, name in _MARKS if data.startswith(mark)), None)
 
 
@@ -51,7 +51,10 @@ def decode_marked(data: bytes, errors: str = "strict") -> str:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Gives a draft to write, for the user's eyes alone. It takes the file's place once whole."""
+    """Gives a temporary file to write, which replaces `path` only once it is complete.
+
+    Only the user can read the new file.
+    """
     if path.exists() and not path.is_file():
         raise InputError(f"{path}: this is not an ordinary file")
     try:

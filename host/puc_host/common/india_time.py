@@ -1,4 +1,4 @@
-"""Days and times are India's, wherever the computer thinks it is."""
+"""Days and times in Indian Standard Time, whatever the computer's time zone is."""
 
 from datetime import date, datetime, time, timedelta, timezone
 

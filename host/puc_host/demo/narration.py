@@ -8,7 +8,7 @@ from puc_host.records.result_text import run_role
 
 
 class Narration:
-    """Writes to stderr, so that stdout holds the result alone."""
+    """Prints a test's progress to stderr, so that stdout holds the result alone."""
 
     def __init__(self, title: str) -> None:
         print(title, file=sys.stderr)

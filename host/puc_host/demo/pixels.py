@@ -11,14 +11,14 @@ _NIBBLES = [
 
 
 def half_blocks(frame: bytes) -> str:
-    """128 columns and 32 rows."""
+    """Draws the frame in half-block characters, as 128 columns and 32 rows."""
     return "\n".join(
         "".join(_BLOCKS[bits] for bits in _band(frame, y, 2)) for y in range(0, HEIGHT, 2)
     )
 
 
 def braille(frame: bytes) -> str:
-    """64 columns and 16 rows."""
+    """Draws the frame in braille characters, as 64 columns and 16 rows."""
     lefts, rights = _NIBBLES
     bands = (_band(frame, y, 4) for y in range(0, HEIGHT, 4))
     return "\n".join(

@@ -130,6 +130,6 @@ class BoxDemo(App[None]):
 
 
 def _colour(light: tuple[int, int, int]) -> str:
-    """In words too, for a terminal or an eye without colours."""
+    """The name of the light's colour, for a terminal or a reader that cannot tell colours."""
     names = ("off", "red", "green", "amber", "blue", "purple", "cyan", "white")
     return names[sum(1 << bit for bit, part in enumerate(light) if part)]

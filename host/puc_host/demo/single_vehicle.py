@@ -64,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def run_console() -> int:
-    """As `puc demo` with no options."""
+    """Opens the demo's console, as `puc demo` does with no options."""
     with _scratch_folder() as folder:
         return _watch(Station(folder), None, 0)
 
@@ -150,7 +150,7 @@ def _headless(args: argparse.Namespace, station: Station) -> int:
 
 
 def _type_vehicle_in(link: BoardLink, rig: Rig) -> None:
-    """As long as an operator takes over the form, while the board gets the analyser ready."""
+    """Waits as long as an operator takes over the form, while the analyser is got ready."""
     until_s = rig.now_s() + _TYPING_S * bool(link.prepare())
     while rig.now_s() < until_s:
         link.listen()

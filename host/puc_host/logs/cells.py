@@ -29,11 +29,11 @@ _MOST_REMEMBERED = 100_000
 
 
 class CellError(ValueError):
-    """The text completes the sentence `'cell' in column X ...`."""
+    """A cell that cannot be read. Its text completes the sentence `'cell' in column X ...`."""
 
 
 def decimal_mark(cells: Iterable[object]) -> str:
-    """The mark used by the first cell that can be read only one way, or ""."""
+    """The decimal point or comma of the first cell that can be read only one way, or ""."""
     for cell in cells:
         match = _NUMBER.fullmatch(_tidy(cell)) if isinstance(cell, str) else None
         digits = match[2] if match else ""
@@ -133,7 +133,7 @@ def _tidy(cell: object) -> str:
 
 
 def _clock_ms(text: str) -> int:
-    """The time of day. The date is left alone, so it need not be guessed at."""
+    """The time of day in a cell. Any date is ignored, so its order need not be guessed."""
     match = _CLOCK.fullmatch(text)
     if not match:
         raise CellError("is not a time such as 12.5 or 14:03:27")

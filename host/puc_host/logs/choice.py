@@ -50,20 +50,23 @@ class _Candidate:
         return not self.is_clock() and 10 * steps.count(1) >= 8 * len(steps)
 
     def counts_days(self) -> bool:
-        """A spreadsheet's date is a number of days. As seconds, its steps would be absurd."""
+        """Whether the times are a spreadsheet's days: as seconds, their steps would be absurd."""
         numbers = sorted(self.numbers)
         steps = sorted(after - before for before, after in pairwise(numbers) if after != before)
         return bool(steps) and not self.is_clock() and steps[len(steps) // 2] < _LONGEST_STEP_DAYS
 
     def is_another_n(self) -> bool:
-        """`N` is the symbol for opacity, but it also heads a count or a speed."""
+        """Whether a column headed `N`, the symbol for opacity, is really a count or a speed."""
         if self.rank != LANE or "n" not in re.split(r"[\W_]+", str(self.name).casefold()):
             return False
         return self.numbers == sorted(self.numbers) or max(self.numbers) > 100
 
 
 class Choice:
-    """`used` has the time first and the speed second. `opacity` is there to check k against."""
+    """The columns chosen for one log.
+
+    `used` has the time first and the speed second. `opacity` is there to check k against.
+    """
 
     def __init__(self, path: str, header: Row, rows: list[Row], plan: Plan, names: Names) -> None:
         self._path, self._rows, self._names = path, rows, names
@@ -77,7 +80,7 @@ class Choice:
             chosen[0].column.unit = "days"
         lane_names = any(each.rank != USUAL for each in chosen)
         for quantity in optional:
-            # Among plain names, an odd one more likely marks another thing than a lane's habit.
+            # In a log with usual names, a column with a lane-style name is likely something else.
             if any(lane_names or each.rank < LANE for each in self._found.get(quantity, [])):
                 chosen.append(self._best(quantity))
                 chosen[-1].column.optional = True
@@ -107,7 +110,7 @@ class Choice:
         return found
 
     def _quantities(self, plan: Plan) -> tuple[list[Quantity], list[Quantity]]:
-        """Those that the test needs, and those that it can do without."""
+        """The quantities that the test needs, and those that it can do without."""
         always = [columns.TIME, columns.RPM]
         if plan.is_smoke:
             has_k = any(each.numbers for each in self._found.get(columns.K, []))
@@ -158,7 +161,7 @@ class Choice:
         )
 
     def _suggestions(self, quantity: Quantity) -> list[str]:
-        """Options for the unknown columns whose values could be this quantity."""
+        """`--column` options for the unknown columns whose values could be this quantity."""
         taken = {each.column.index for group in self._found.values() for each in group}
         fitting = [
             _Candidate(Column(index, "", quantity, ""), heading, GIVEN, self._rows[:100])
@@ -169,7 +172,7 @@ class Choice:
         return [column_option(quantity, name) for name in names or ["NAME"]]
 
     def _warn_of_near_misses(self, quantity: Quantity) -> None:
-        """An optional column under a name that we do not know would be lost in silence."""
+        """Warns of a heading that resembles an optional quantity's, lest it go unread."""
         unused = [each.name for each in self._found.get(quantity, [])]
         for heading in self._headings:
             words = re.split(r"[\W_]+", str(heading)[: columns.LONGEST_HEADING].casefold())
@@ -183,7 +186,10 @@ def _name_order(candidate: _Candidate) -> tuple[int, ...]:
 
 
 def _time_order(candidate: _Candidate) -> tuple[int, ...]:
-    """Time in a stated unit is best, then the finest clock. A counter hides pauses and the rate."""
+    """A sort key for time columns: one with a stated unit is best, then the finest clock.
+
+    A sample counter comes last, because it hides pauses and the rate.
+    """
     rank = candidate.rank
     if candidate.column.unit not in ("", "hhmmss"):
         return 0, rank, 0

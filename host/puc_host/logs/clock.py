@@ -50,7 +50,10 @@ class Clock:
             )
 
     def _in_order(self, rows: Iterable[Stamped]) -> Iterator[Stamped]:
-        """Holds two rows back: only its neighbours show which stamp of a pair is the wrong one."""
+        """Yields the rows, mending any single time stamp that is out of order.
+
+        It holds two rows back, since only their neighbours show which of the two is wrong.
+        """
         before_ms: int | None = None
         first = second = None
         for after in chain(rows, [None]):
@@ -66,7 +69,7 @@ class Clock:
     def _mend(
         self, before_ms: int | None, first: Stamped, second: Stamped, after_ms: int | None
     ) -> None:
-        """Moves whichever of the two lies further from the middle of its neighbours."""
+        """Corrects the time of whichever row lies further from the middle of its neighbours."""
         first_ms, second_ms = first.sample.t_ms, second.sample.t_ms
         mends = []
         for each, low_ms, high_ms in (

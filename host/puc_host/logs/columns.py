@@ -125,5 +125,5 @@ def squeeze(text: object) -> str:
 
 
 def recognise(heading: object) -> tuple[Quantity, str] | None:
-    """The quantity and its unit."""
+    """The quantity and unit that a heading names, or None if it is not a usual one."""
     return _HEADINGS.get(squeeze(heading))

@@ -31,7 +31,7 @@ def has_sections(text: str) -> bool:
 
 
 def ini_rows(path: str, text: str, names: Names) -> Iterator[Row]:
-    """A sample's row is the line on which its section begins."""
+    """Yields the keys as a header, then a row for each sample, numbered by its section's line."""
     spellings: dict[str, str] = {}
     samples = _samples(path, _sections(path, text, names, spellings), names)
     keys = [*dict.fromkeys(key for section in samples for key in section.values)]

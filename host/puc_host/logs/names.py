@@ -91,7 +91,7 @@ def _key(heading: str) -> str:
 
 
 def _unit_of(name: str, quantity: Quantity, option_unit: str) -> str:
-    """A unit that the file states outranks the one in the quantity's title."""
+    """The unit of a column named with `--column`. One in its heading outranks the option's."""
     if (known := _known(name)) and known.quantity is quantity and known.unit:
         return known.unit
     if (stated := _BRACKETED.search(name)) and squeeze(stated[1]) in quantity.units:

@@ -17,7 +17,10 @@ _MOST_ODD_ROWS = 1
 
 
 class OpacityCheck:
-    """Keeps 32 bytes a row, since the path length shows only once the whole log is read."""
+    """Collects a log's k and opacity, and finds the rows in which they disagree.
+
+    It keeps 32 bytes for each row, since the path length shows only once the whole log is read.
+    """
 
     def __init__(self) -> None:
         self._rows, self._times_ms = array("q"), array("d")
@@ -43,7 +46,7 @@ class OpacityCheck:
         )
 
     def _path_m(self) -> float:
-        """From sums, which a delay between the columns does not change."""
+        """Estimates the path length from sums, which a delay between the columns leaves alone."""
         pairs = zip(self._k_per_m, self._opacity_pct, strict=True)
         k_sum = absorbed = 0.0
         for k_per_m, opacity_pct in pairs:
@@ -52,7 +55,7 @@ class OpacityCheck:
         return absorbed / k_sum if k_sum else 0
 
     def _odd_rows(self, path_m: float) -> list[int]:
-        """Those in which one column is higher than the other is at any time near by."""
+        """The rows in which one column is higher than the other is at any time near by."""
         k, opacity, times_ms = self._k_per_m, self._opacity_pct, self._times_ms
         least = array("d", (_k_per_m(pct - _ROUNDING_PCT, path_m) for pct in opacity))
         most = array("d", (_k_per_m(pct + _ROUNDING_PCT, path_m) for pct in opacity))

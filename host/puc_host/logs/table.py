@@ -28,7 +28,7 @@ _OTHER_FORMATS = {
 
 
 def read_table(path: str, names: Names) -> Iterator[Row]:
-    """The row of column names, then every row below it."""
+    """Yields the row of column names, then every row below it."""
     data = read_bounded(path)
     if data.startswith(b"PK\x03\x04"):
         from puc_host.logs.workbook import workbook_rows  # openpyxl is slow to load
@@ -65,7 +65,10 @@ def _decode(path: str, data: bytes, names: Names) -> str:
 
 
 def _code_page(data: bytes, names: Names) -> str | None:
-    """Digits and separators are the same in every Windows code page, so only names tell."""
+    """Guesses a file's Windows code page from its column names, or gives None.
+
+    Digits and separators are the same in every code page, so only the names can tell.
+    """
     for name in names.given.values():
         for page in () if name.isascii() else _CODE_PAGES:
             with suppress(UnicodeEncodeError):
@@ -75,7 +78,10 @@ def _code_page(data: bytes, names: Names) -> str | None:
 
 
 def _find_header(text: str, names: Names) -> tuple[int, int, str, str]:
-    """How many quantities it names, the lines above it, its separator, and the line itself."""
+    """Finds the line that names the most quantities.
+
+    Returns how many it names, the number of lines above it, its separator, and the line itself.
+    """
     best = (0, 0, ",", "")
     for skipped, line in enumerate(islice(io.StringIO(text, newline=None), HEADER_WITHIN_ROWS)):
         for separator in _SEPARATORS:

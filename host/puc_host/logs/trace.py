@@ -26,7 +26,10 @@ _DARKEST_MPCT = 99_990  # at 100 % no light gets through, and k has no value
 
 
 def read_trace(path: str, plan: Plan, names: Names, check: OpacityCheck) -> Iterator[Sample]:
-    """Samples in order, with times counted from the first. `check` gets k beside opacity."""
+    """Yields a log's samples in order, with times counted from the first.
+
+    If the log has both k and opacity, each pair is also added to `check`.
+    """
     rows = read_table(path, names)
     number, headings = header = next(rows)
     filled = (row for row in rows if any(str(cell).strip() for cell in row[1]))

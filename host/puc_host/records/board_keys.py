@@ -10,7 +10,7 @@ from puc_host.common.errors import InputError, quoted
 from puc_host.common.files import replacing
 
 _FILES = "*-*.key"
-_LISTING_LASTS_S = 300  # where the folder's time shows no change
+_LISTING_LASTS_S = 300  # the folder is listed again after this, even if it seems unchanged
 
 
 def is_board_id(text: str) -> bool:
@@ -18,7 +18,7 @@ def is_board_id(text: str) -> bool:
 
 
 class Keys:
-    """A board has several if its flash was wiped and it was enrolled again."""
+    """A folder of boards' keys. A board has several if it was wiped and enrolled again."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -43,7 +43,7 @@ class Keys:
         return sum(1 for _ in self.folder.glob(_FILES))
 
     def refresh(self) -> None:
-        """For a program that runs on while keys are added or taken away."""
+        """Notices keys that were added or removed while the program was running."""
         is_old = time.monotonic() - self._listed_s > _LISTING_LASTS_S
         if is_old or self._folder_time_ns() != self._changed_ns:
             self._paths = None

@@ -12,7 +12,10 @@ _VIN_SHOWN = 4
 
 
 def circumstances(result: dict[str, Any], on_paper: bool = False) -> dict[str, str]:
-    """By title, those that apply. A paper has its own box for the lamp, and hides the VIN."""
+    """A text for each circumstance that applies to this test, keyed by its title.
+
+    `on_paper` leaves out who read the lamp, which has its own box there, and hides the VIN.
+    """
     confirmed = result.get("confirmed_by_operator", ())
     found = {
         "Roadside check": _roadside(result),
@@ -44,7 +47,7 @@ def _checked_ahead(result: dict[str, Any]) -> str:
 def _roadside(result: dict[str, Any]) -> str:
     if not result.get("roadside"):
         return ""
-    known = marks.spell(result.get("mark", ""))[1]  # which the board cannot tell
+    known = marks.spell(result.get("mark", ""))[1]  # the board does not check a mark's shape
     return f"by {result.get('operator', 'nobody named')}" + (
         "" if known else "; the mark has no known shape"
     )

@@ -20,7 +20,7 @@ class DataFolder:
         self.keys = Keys(self.folder / "keys")
 
     def check_output(self, path: Path, db: str | None = None) -> None:
-        """A slip in -o must not overwrite what the station keeps."""
+        """Refuses an output path that would overwrite a database, the settings or a key."""
         target = path.resolve()
         ours = target.parent == self.folder.resolve() and target.name.startswith(
             (self.store_path.name, self.collector_path.name, self.settings_path.name)

@@ -11,7 +11,7 @@ from puc_host.records.record import Record, RecordError
 
 
 def index_of(record: Record) -> dict[str, Any]:
-    """The columns that are copied out of the sealed bytes for searching. 0 is an unset clock."""
+    """The columns that are copied from a record for searching. A time of 0 is an unset clock."""
     header = record.header
     return {
         "id": record.id,
@@ -41,7 +41,7 @@ class Entry:
 
     @property
     def mark(self) -> str:
-        """As last corrected."""
+        """The registration mark as last corrected by a note, or else as in the record."""
         corrected = [note["mark"] for note in self.notes if note["kind"] == "mark"]
         return str(corrected[-1] if corrected else self.record.mark)
 
@@ -58,7 +58,7 @@ class Entry:
 
     @property
     def has_verdict(self) -> bool:
-        """A pass or a fail that stands. Only such a test has a paper or a fee."""
+        """Whether it is a pass or a fail that is not void. Only those have a paper or a fee."""
         return self.record.fields["outcome"] in (PASS, FAIL) and not self.is_void
 
     def fields(self) -> dict[str, Any]:

@@ -13,7 +13,7 @@ _LONGEST_LINE = 1_000_000
 
 
 def export_lines(file: BinaryIO) -> Iterator[tuple[int, str]]:
-    """The lines that are not blank, with their numbers. An endless one is cut short."""
+    """Yields each line that is not blank, with its number. An overlong line is cut short."""
     encoding = marked_encoding(file.read(4)) or "utf-8-sig"
     file.seek(0)
     text = io.TextIOWrapper(file, encoding, errors="replace")
@@ -28,7 +28,10 @@ def export_lines(file: BinaryIO) -> Iterator[tuple[int, str]]:
 
 
 def open_line(line: str) -> tuple[Record, dict[str, Any]]:
-    """The sealed record, and what the line says of it. Less what others added unsealed."""
+    """The sealed record in an export's line, and the fields that the line gives beside it.
+
+    Unsealed fields that a station or a collector added are left out.
+    """
     try:
         fields = json.loads(line, object_pairs_hook=_without_repeats)
         text = fields.pop("sealed")
@@ -43,7 +46,7 @@ def open_line(line: str) -> tuple[Record, dict[str, Any]]:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """With a key given twice, a reader's eye and a parser could each take another."""
+    """Builds a JSON object, refusing a repeated key: a person and a parser might differ on it."""
     fields = dict(pairs)
     if len(fields) != len(pairs):
         raise ValueError

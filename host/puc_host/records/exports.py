@@ -78,7 +78,7 @@ WRITERS = {"csv": write_csv, "xlsx": write_xlsx, "jsonl": write_jsonl}
 
 
 def collected_of(entry: Entry) -> dict[str, str]:
-    """Empty for a station's own record, whatever its header holds."""
+    """What the collector noted about a record. It is empty for a station's own record."""
     return {} if type(entry) is Entry else dict(entry.fields()["collected"])
 
 

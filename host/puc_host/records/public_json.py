@@ -14,7 +14,10 @@ _UNITS = (
 
 
 def readable(value: Any) -> Any:
-    """Keys are sorted, since MicroPython's dicts have no order."""
+    """Converts scaled integers, at any depth, to their public names and units.
+
+    Keys are sorted, since MicroPython's dicts have no order.
+    """
     if isinstance(value, list):
         return [readable(item) for item in value]
     if not isinstance(value, dict):

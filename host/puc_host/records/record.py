@@ -19,7 +19,7 @@ class RecordError(ValueError):
 
 
 class SealedRecord:
-    """Its parts, and enough of a check of the header to file it by."""
+    """A record split into its parts, with its header checked just enough to file it."""
 
     def __init__(self, sealed: bytes) -> None:
         self.sealed = sealed
@@ -64,7 +64,10 @@ class SealedRecord:
 
 
 class Record(SealedRecord):
-    """`fields` is the public JSON. Exports hold it for good, so a key never changes its meaning."""
+    """A sealed record together with its public JSON, `fields`.
+
+    Exports hold that JSON for good, so a key never changes its meaning.
+    """
 
     def __init__(self, sealed: bytes) -> None:
         super().__init__(sealed)
@@ -76,7 +79,7 @@ class Record(SealedRecord):
 
     @property
     def mark(self) -> str:
-        """As sealed, but with the spaces that a board's keys cannot give."""
+        """The sealed registration mark. One spelt on the box's keys gets its usual spaces."""
         sealed: str = self.header["mark"]
         return marks.spell(sealed)[0] if self.is_roadside else sealed
 

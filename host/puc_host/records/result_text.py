@@ -57,7 +57,7 @@ def limit_rows(limits: dict[str, float]) -> list[tuple[str, str]]:
 
 
 def reason_texts(result: dict[str, Any]) -> list[str]:
-    """A code from a later release stands for itself, here and below."""
+    """The result's reasons in words. A code from a later release is shown as it is."""
     return [codes.REASONS.get(code, ("", code))[1] for code in result["reasons"]]
 
 

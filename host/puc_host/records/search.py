@@ -1,4 +1,4 @@
-"""Which records are wanted."""
+"""A search for records, and the SQL condition that carries it out."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -22,7 +22,7 @@ class Search:
 
     @staticmethod
     def for_text(typed: str) -> "Search":
-        """An outcome, a mark or part of one."""
+        """The search for what a user typed: an outcome, a mark or part of a mark."""
         if typed.lower() in OUTCOMES:
             return Search(outcome=typed.lower())
         if marks.spell(typed)[1]:

@@ -1,4 +1,4 @@
-"""Is a record as its board sealed it, in its place in the chain, and true to its trace?"""
+"""Checks a record's seal, its place in its board's chain, and that its trace gives its result."""
 
 import hashlib
 import hmac
@@ -23,7 +23,10 @@ def seal_holds(record: SealedRecord, keys: list[bytes]) -> bool:
 def replay_problem(
     record: SealedRecord, events: Iterable[Sample | Signal] | None = None
 ) -> Problem | None:
-    """`events` is its trace, where that has been read already."""
+    """Runs the trace through the procedure again, and returns any problem that this shows.
+
+    Pass the trace as `events` if it has been read already.
+    """
     try:
         procedure = procedure_for(record.header)
         for event in read_trace(record.trace) if events is None else events:
@@ -49,7 +52,10 @@ def differences(one: dict[str, Any], other: dict[str, Any]) -> str:
 
 
 def chain_problem(record: Record, before: tuple[int, str] | None) -> Problem | None:
-    """`before` is the number and hash of this board's record just ahead of it, if there is one."""
+    """The problem, if the record does not follow on from its board's previous one.
+
+    `before` is the number and hash of that previous record, if there is one.
+    """
     if before is None and record.number != 1:
         return None  # an export may start anywhere
     number, digest = before or (0, NO_PREVIOUS)
@@ -69,7 +75,7 @@ def chain_problem(record: Record, before: tuple[int, str] | None) -> Problem | N
 
 
 class Verifier:
-    """Takes records in the order that they were kept, and remembers one line for each board."""
+    """Checks records in the order that they were kept, remembering each board's latest."""
 
     def __init__(self, keys: Keys) -> None:
         self._keys = keys
@@ -81,7 +87,7 @@ class Verifier:
         return {board: number for board, (number, _) in self._last.items()}
 
     def resume_after(self, board: str, number: int, sealed: bytes) -> None:
-        """To check one record alone against the one before it."""
+        """Sets a board's previous record, so that the next one can be checked alone."""
         self._last[board] = (number, hashlib.sha256(sealed).hexdigest())
 
     def problems(self, record: Record) -> list[Problem]:

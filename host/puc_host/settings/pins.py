@@ -25,7 +25,10 @@ def label(gpio: int) -> str:
 
 
 def mistakes(pins: dict[str, int]) -> list[str]:
-    """The first kind of mistake that is found: the later checks rest on the earlier ones."""
+    """What is wrong with this choice of pins, in words.
+
+    Only the first kind of mistake is reported, since the later checks rest on the earlier ones.
+    """
     for check in (_missing, _shared, _unable, _clashing):
         if found := list(check(pins)):
             return found

@@ -114,7 +114,7 @@ class Settings(_Table):
         return self.opacimeter if fuel == "diesel" else self.analyser
 
     def order(self, fuel: str) -> dict[str, Any]:
-        """The part of an order for the board that nobody has to be asked for."""
+        """The fields of a request to start a test that come from the settings and the clock."""
         instrument = self.instrument(fuel)
         due = instrument.calibration_due
         return {
@@ -191,7 +191,10 @@ def _document(path: Path) -> tomlkit.TOMLDocument:
 
 
 def _syntax_mistake(error: TOMLKitError, text: str) -> str:
-    """Only a line that is known to hold no secret is quoted. The parser's words can quote too."""
+    """Describes a TOML error, quoting the line only if it is known to hold no secret.
+
+    For any other line the parser's own message is left out too, since it may quote the line.
+    """
     if not hasattr(error, "line"):
         return printable(error)
     line = "".join(text.splitlines()[error.line - 1 :][:1]).strip()

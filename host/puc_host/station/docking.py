@@ -12,7 +12,7 @@ _AGAIN_S = 3600
 
 
 def set_up(link: BoardLink, settings: Settings) -> bool:
-    """False for older firmware, which has neither clock nor keys."""
+    """Sends the board the time and the settings. False if its firmware is too old for them."""
     return ask_if_known(link, "setup", settings.setup()) is not None
 
 
@@ -26,14 +26,17 @@ def ask_if_known(link: BoardLink, kind: str, fields: Message | None = None) -> M
 
 
 def collect(link: BoardLink, store: Store, hello: Message) -> Taken:
-    """An idle board's latest checks, and all its records."""
+    """Stores an idle board's latest instrument checks, and takes all its records."""
     for check in hello["checks"].values():
         store.add_check(hello["board"], check)
     return take_records(link, store, hello)
 
 
 def other_model(settings: Settings, hello: Message, kind: str) -> str:
-    """Empty if the board drives the `analyser` or `opacimeter` that the settings name."""
+    """A warning if the board drives another model than the settings name, or else "".
+
+    `kind` is `analyser` or `opacimeter`.
+    """
     ours = getattr(settings, kind).model
     theirs = hello.get("models", {}).get(kind, ours)
     if theirs == ours:
@@ -58,7 +61,10 @@ class Dock:
         self._sent_s = 0
 
     def refresh(self, link: BoardLink) -> None:
-        """A mistake in the settings is raised once, and not again until they change."""
+        """Sends the time and the settings if those have changed, or an hour has passed.
+
+        A mistake in the settings is raised once, and not again until they change.
+        """
         saved = self._path.read_bytes() if self._path.exists() else b""
         now_s = india_time.now_s()
         if saved == self._sent and 0 <= now_s - self._sent_s < _AGAIN_S:
@@ -69,4 +75,4 @@ class Dock:
         except BoardRefusal as error:
             if not str(error).endswith("a test is running"):
                 raise
-            self._sent = None  # started from its keys just now
+            self._sent = None  # a test was just started from its keys, so send again later

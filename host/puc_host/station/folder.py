@@ -9,7 +9,7 @@ from puc_host.station.store import Store
 
 class Station(DataFolder):
     def store(self) -> Store:
-        """Made if there is none."""
+        """Opens the station's store, creating it and its folder if they do not exist."""
         self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         return Store(self.store_path)
 

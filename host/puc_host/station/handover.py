@@ -27,7 +27,10 @@ class Taken:
 
 
 def enrol(link: BoardLink, keys: Keys, board: str) -> None:
-    """The key is on disk before the board has it, so no cut leaves a board that none can check."""
+    """Makes a key for a board, saves it, and then sends it to the board.
+
+    In that order, a power cut cannot leave a board whose seals nobody can check.
+    """
     link.ask("enrol", {"key": keys.create(board).hex()})
 
 

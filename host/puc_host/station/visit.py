@@ -12,7 +12,10 @@ from puc_host.settings.schema import Settings
 
 @dataclass(frozen=True)
 class Visit:
-    """Centre, fee and validity are as they stood that day, so that a reprint is the same paper."""
+    """The owner's details, and the centre, fee and validity as they stood on the test's day.
+
+    Keeping those makes a reprint the same as the first paper.
+    """
 
     owner: str = ""
     mobile: str = ""
@@ -23,7 +26,7 @@ class Visit:
 
 
 def last_valid_day(tested: date, months: int) -> date:
-    """The day before the anniversary; the month's last day where it has no such date."""
+    """The day before the same date `months` later, or that month's last if it lacks the date."""
     year, month = divmod(12 * tested.year + tested.month - 1 + months, 12)
     days = calendar.monthrange(year, month + 1)[1]
     return date(year, month + 1, 1) + timedelta(min(tested.day - 2, days - 1))

@@ -28,13 +28,16 @@ class _Broker(Broker):  # type: ignore[misc]
     async def _publish_retained_messages_for_subscription(
         self, subscription: tuple[str, int], session: Any
     ) -> None:
-        """amqtt 0.12 sends a new client what is retained for everybody else's subscriptions."""
+        """Sends retained messages only to a client that holds this subscription.
+
+        amqtt 0.12 would also send a new client those for everybody else's subscriptions.
+        """
         if any(each is session for each, _ in self.subscriptions.get(subscription[0], ())):
             await super()._publish_retained_messages_for_subscription(subscription, session)
 
 
 class Link:
-    """A port of the broker. While it is cut, as a mobile link is, nobody gets through it."""
+    """One port of the broker, which can be cut to imitate a mobile link that drops."""
 
     def __init__(self, loop: asyncio.AbstractEventLoop) -> None:
         self.url = ""
@@ -102,7 +105,7 @@ class EmbeddedBroker:
             writer.close()
 
     async def _stop(self) -> None:
-        """Its own shutdown waits on each client, and it has nothing to save."""
+        """Drops every client at once. amqtt's own shutdown waits on each, with nothing to save."""
         for server, link in self._ports:
             server.close()
             link.drop()

@@ -72,7 +72,10 @@ def _watch(office: DataFolder, crew: Crew) -> int:
 
 @contextmanager
 def _claimed(office: DataFolder, seed: int) -> Iterator[None]:
-    """Simulated boards' keys are no secret, so they must never join a real department's."""
+    """Holds the folder for this fleet, and refuses one that has other data in it.
+
+    Simulated boards' keys are no secret, so they must never join a real department's.
+    """
     folder, seed_path = office.folder, office.folder / "fleet-seed"
     kept = (office.collector_path, office.store_path, office.keys.folder, office.settings_path)
     if not seed_path.exists() and any(path.exists() for path in kept):

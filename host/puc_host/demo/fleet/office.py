@@ -27,7 +27,7 @@ _ROUND_S, _FIRST_CUT_S, _CUT_S = 90, 20, 20
 
 
 def run(parent: Connection, folder: Path, count: int, live: bool) -> None:
-    """Sends the broker's URL and each station's, then collects until it is stopped."""
+    """Sends the parent the broker's URL and each station's, then collects until it is stopped."""
     office = DataFolder(folder)
     with EmbeddedBroker() as broker, Database(office.collector_path, create=True) as database:
         main, flaky = broker.link(), {at: broker.link() for at in _FLAKY if live}
@@ -61,7 +61,7 @@ def _connect(collector: Collector) -> None:
 
 
 def _review_all(database: Database, parent: Connection) -> None:
-    """Also those with no news, since a station is compared with its peers."""
+    """Reviews every station, even one with no new records, since its peers may have changed."""
     with database.writing() as db:
         due = db.execute(update(stations).values(changes=stations.c.changes + 1, reviewed_s=0))
     for _ in range(due.rowcount):

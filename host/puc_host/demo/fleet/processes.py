@@ -1,4 +1,4 @@
-"""Starts and stops the demo's two processes, which leave this one's time to the monitor."""
+"""Runs the stations and the collector in processes of their own, so the monitor stays quick."""
 
 import importlib
 import multiprocessing
@@ -17,7 +17,10 @@ _STALLED_S = 120
 
 
 class _Child:
-    """It stops at any word from us, or when we are gone. A text from it is why it failed."""
+    """A process that runs one of the demo's modules, joined to this one by a pipe.
+
+    It stops when it is told to, or when this process is gone. A text from it says why it failed.
+    """
 
     def __init__(self, module: str, *arguments: object) -> None:
         self._name = module
@@ -57,7 +60,7 @@ class _Child:
 
 class Crew:
     def __init__(self, folder: Path, count: int, seed: int, live: bool) -> None:
-        """Without `live` the stations only deliver their history."""
+        """With `live` the stations go on testing. Without it they only deliver their history."""
         self.url = ""
         self.left = 1.0  # the share of the history that is still to be delivered
         self._folder, self._count, self._seed, self._live = folder, count, seed, live
@@ -79,7 +82,7 @@ class Crew:
         return self
 
     def __exit__(self, *_: object) -> None:
-        """The stations first, so that the collector hears them leave."""
+        """Stops the stations before the collector, so that it hears them leave."""
         if self._children:
             try:
                 self._children.pop().stop()

@@ -52,13 +52,13 @@ class _Centre:
                 self.to_make -= 1
 
     def undelivered(self) -> int:
-        """What the collector has set aside was delivered too."""
+        """How many records have yet to reach the collector. Those that it set aside did."""
         with self._station.store() as store:
             waiting, set_aside = store.outbox.counts()
         return waiting - set_aside
 
     def go_on(self, now_s: float) -> None:
-        """Plays its tests in real time. A record is stored as its test ends."""
+        """Moves the station's tests on in real time, and stores a record as each one ends."""
         if self._start_s is None:
             self._start_s = now_s + self._random.uniform(0, 5)
         if now_s < self._start_s:
@@ -89,7 +89,10 @@ class _Centre:
 
 
 def run(parent: Connection, folder: Path, count: int, seed: int, live: bool) -> None:
-    """Takes each station's URL, then tells how much history is still to deliver, until stopped."""
+    """Runs the stations on the URLs that the parent sends, until it is stopped.
+
+    Meanwhile it tells the parent how much of their history is still to be delivered.
+    """
     office, twins = Station(folder), demo_stations(count, seed, india_time.now_s())
     centres: list[_Centre] = []
     try:
@@ -108,7 +111,10 @@ def run(parent: Connection, folder: Path, count: int, seed: int, live: bool) -> 
 
 
 def _serve(parent: Connection, centres: list[_Centre], live: bool) -> None:
-    """Histories are made one station after another, so that the first flags come early."""
+    """Gives each station its turn until the parent says to stop.
+
+    Histories are made one station after another, so that the first flags come early.
+    """
     behind, tell_s = centres, 0.0
     while not parent.poll(0 if any(each.to_make for each in behind) else _TURN_S):
         if making := next((each for each in behind if each.to_make), None):

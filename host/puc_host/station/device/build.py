@@ -68,7 +68,7 @@ def read_packages(manifest: Manifest, main: bytes = MAIN) -> Files:
 
 
 def shrunk(sources: Sources, main: bytes = MAIN) -> Sources:
-    """The same program in less heap. Nothing but `main` may use it afterwards."""
+    """Rewrites the program to need less heap. Nothing but `main` may use it afterwards."""
     program = Program(sources | {"__main__": main})
     if program.hidden_uses():
         return sources
@@ -81,7 +81,10 @@ def shrunk(sources: Sources, main: bytes = MAIN) -> Sources:
 
 
 def compile_module(name: str, source: bytes, level: int = 0) -> Files:
-    """`name` is its path under /lib. Tracebacks give the dotted name, which costs no heap."""
+    """Compiles one module to bytecode. `name` is its path under /lib.
+
+    Tracebacks give the dotted name, which costs no heap.
+    """
     with tempfile.TemporaryDirectory() as folder:
         given, made = Path(folder, "module.py"), Path(folder, "module.mpy")
         given.write_bytes(source)
@@ -92,7 +95,7 @@ def compile_module(name: str, source: bytes, level: int = 0) -> Files:
 
 
 def mpy_version(files: Files) -> int:
-    """Of the bytecode. The sub-version matters only to native code, and there is none."""
+    """The bytecode's version. Its sub-version matters only to native code, and we have none."""
     return next(data[1] for path, data in files.items() if path.endswith(".mpy"))
 
 
@@ -101,7 +104,7 @@ def _dotted(path: str) -> str:
 
 
 def _mpy_cross(options: list[str]) -> str:
-    """What went wrong, if anything."""
+    """Runs the compiler, and returns what went wrong, or ""."""
     try:
         import mpy_cross
     except (ImportError, SystemExit):

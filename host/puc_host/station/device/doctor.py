@@ -18,7 +18,7 @@ from puc_host.station.device.diagnosis import FAULT, OK, UNKNOWN, Finding, Watch
 from puc_host.station.docking import ask_if_known
 from puc_host.station.folder import Station
 
-_LEAST_S = 5.0  # the instruments take turns, and each needs two
+_LEAST_S = 5.0  # the instruments take turns on one port, and each needs two
 _MOST_S = 15.0  # an OBD adapter may search for this long
 _EVERY_S = 0.25
 _ECHO_S = 0.5
@@ -87,7 +87,10 @@ def _watch(link: BoardLink, clock: Callable[[], float]) -> Watch:
 
 
 def _echoes(port: serial.SerialBase) -> bool:
-    """The prompt echoes what is typed. With no carriage return, it runs none of it."""
+    """Whether the board is at MicroPython's prompt, which echoes what it is sent.
+
+    No carriage return is sent, so the prompt runs none of it.
+    """
     frame = encode({"type": "hello"}).strip()
     try:
         port.timeout = _ECHO_S

@@ -22,11 +22,11 @@ _TRACEBACK = re.compile(r"Traceback .*\n(?: +(.*)\n)*(\S.*)\n")
 
 
 class _Stopped(Exception):
-    """Waiting any longer is of no use."""
+    """The firmware has stopped, so waiting any longer is of no use."""
 
 
 class _Watched:
-    """Reads along with the link, which skips whatever is not a frame."""
+    """Wraps a port to keep what the board prints, since the link skips all but frames."""
 
     def __init__(self, port: serial.SerialBase) -> None:
         self.timeout = self.write_timeout = 0.0  # the link sets them
@@ -51,7 +51,7 @@ class _Watched:
 
 
 def greet(port: serial.SerialBase) -> Message:
-    """The first answer after a soft reset."""
+    """Waits for the board's first answer after a soft reset, and returns it."""
     watched = _Watched(port)
     link = BoardLink(cast(serial.SerialBase, watched))
     port.timeout, port.write_timeout = watched.timeout, watched.write_timeout

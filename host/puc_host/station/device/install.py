@@ -99,7 +99,10 @@ def _libraries(repl: Repl, manifest: Manifest, index: str | None, changes: Chang
 
 
 def _load(repl: Repl, files: Files, folders: list[str], changes: Changes) -> None:
-    """main.py goes first and comes last, so a board that is half loaded runs nothing."""
+    """Writes the files that differ to the board, and removes stale ones.
+
+    main.py is removed first and written last, so that a board that is half loaded runs nothing.
+    """
     loose = [path for path in files if not path.startswith(tuple(f"{f}/" for f in folders))]
     # MicroPython would import a .py in place of the .mpy beside it.
     shadows = [path.removesuffix("mpy") + "py" for path in loose if path.endswith(".mpy")]

@@ -23,7 +23,7 @@ class Unavailable(Exception):
 
 
 class _Basket:
-    """Stands where mip expects mpremote and an empty board."""
+    """Collects in memory the files that mip fetches, by posing as mpremote and an empty board."""
 
     def __init__(self) -> None:
         self.transport = self

@@ -62,7 +62,7 @@ def built_in(name):
 
 
 class _Transport(SerialTransport):  # type: ignore[misc]
-    """mpremote's, on a port that is open already and has time-outs."""
+    """mpremote's transport, on a port that is open already and has time-outs."""
 
     def __init__(self, port: serial.SerialBase) -> None:
         super().__init__("loop://", exclusive=None)
@@ -97,7 +97,7 @@ class Repl:
         self._run(f"place({path!r}, {new_path!r})")
 
     def write(self, path: str, data: bytes) -> None:
-        """Whenever this is cut short, the file is whole or as it was."""
+        """Writes a file. If this is cut short, the file is either complete or as it was."""
         chunks = [data[at : at + _CHUNK_BYTES] for at in range(0, len(data), _CHUNK_BYTES)]
         steps = [
             f"file.write(binascii.a2b_base64({base64.b64encode(c)!r}))" for c in chunks or [b""]
@@ -108,7 +108,7 @@ class Repl:
             self._run(step)
 
     def restart(self) -> None:
-        """A soft reset, which runs main.py if there is one."""
+        """Makes a soft reset, which runs main.py if there is one."""
         with _clear_errors():
             self._transport.exit_raw_repl()
             self._transport.read_until(1, b">>> ", timeout_overall=_ENTER_S)

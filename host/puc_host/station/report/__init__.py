@@ -13,7 +13,7 @@ __all__ = ["NoPaper", "write_pdf", "write_slip"]
 
 
 def write_pdf(station: Station, store: Store, entry: Entry, path: Path) -> None:
-    """One A4 page."""
+    """Writes a record's paper as one A4 page."""
     station.check_output(path)
     with quietly():
         from puc_host.station.report.pdf import pdf_bytes
@@ -24,7 +24,10 @@ def write_pdf(station: Station, store: Store, entry: Entry, path: Path) -> None:
 
 
 def write_slip(station: Station, store: Store, entry: Entry, path: Path) -> None:
-    """ESC/POS for 58 mm paper, to a file or a printer. A stalled printer is given up on."""
+    """Writes a record's paper as ESC/POS for 58 mm paper, to a file or a printer.
+
+    It gives up on a printer that stalls.
+    """
     station.check_output(path)
     with quietly():
         from puc_host.station.report.printer import send

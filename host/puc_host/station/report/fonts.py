@@ -50,7 +50,7 @@ def font_folders() -> list[Path]:
 
 
 class Fonts:
-    """Lasts for one paper, so that a font installed meanwhile is found without a restart."""
+    """This computer's fonts. Each paper makes its own, so a new font needs no restart."""
 
     def __init__(self) -> None:
         self._paths: list[Path] | None = None

@@ -23,7 +23,7 @@ class Box(NamedTuple):
 
 
 class Page:
-    """All in greys, for a centre's monochrome printer."""
+    """An A4 page drawn only in greys, for a centre's monochrome printer."""
 
     def __init__(self) -> None:
         self.pdf = FPDF(format="A4")
@@ -44,9 +44,10 @@ class Page:
         grey: int = BLACK,
         align: float = 0,
     ) -> float:
-        """Wraps, then shrinks, then cuts short. `align` runs from 0 (left) to 1 (right).
+        """Draws text in a box, and returns the height used, in mm.
 
-        Returns the height used, in mm.
+        To make it fit, the text is wrapped, then shrunk, then cut short. `align` runs from 0 (left)
+        to 1 (right).
         """
         paragraphs = [typeset.clean(part) for part in ([text] if isinstance(text, str) else text)]
         tall = any(font for p in paragraphs for font, _ in typeset.runs(p, self._fonts, _ENCODING))

@@ -24,7 +24,7 @@ from puc_host.station.store import Store
 
 
 class NoPaper(PucError):
-    """Only a verdict that stands gets a paper: any other could be taken for a pass."""
+    """The record is void or has no verdict, so a paper for it could be mistaken for a pass."""
 
     status = NO_VERDICT
 

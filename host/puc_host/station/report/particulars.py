@@ -22,10 +22,10 @@ _SHOWN_DIGITS = 4
 
 
 def completed(visit: Visit, station: Station, header: dict[str, Any]) -> Visit:
-    """Today's settings stand in where the station kept nothing of the visit."""
+    """The visit, with whatever the station did not keep filled in from today's settings."""
     if visit.centre and visit.valid_until:
         return visit
-    own_fee = visit != Visit() or header.get("roadside")  # which at the roadside is none
+    own_fee = visit != Visit() or header.get("roadside")  # a roadside check has no fee
     settings = load_settings(station.settings_path)
     usual = new_visit(settings, Vehicle.from_dict(header["vehicle"]), header["time_s"] or 0)
     if not visit.valid_until and header["time_s"] and not header.get("roadside"):
@@ -63,7 +63,10 @@ def particulars(fields: dict[str, Any], visit: Visit, plan: Plan) -> dict[str, s
 
 
 def mil_observation(fields: dict[str, Any], plan: Plan) -> str:
-    """Where the lamp bars nothing its wire may be off, so a dark lamp proves nothing."""
+    """What the paper says about the engine warning lamp.
+
+    Where the lamp does not bar the test its wire may be off, so a dark lamp proves nothing.
+    """
     lit = "mil_lit" in fields["findings"]
     readers = fields.get("mil_read_by", ())
     if not plan["mil_bars"]:

@@ -19,7 +19,7 @@ _SIDE_X_MM = LEFT_MM + WIDTH_MM - _SIDE_MM
 _MAIN_MM = WIDTH_MM - _SIDE_MM - 4
 _VERDICT_MM = 25
 _FIELD_MM = 8.4
-_PLOT_MM = (44, 112)  # least and most
+_PLOT_MM = (44, 112)  # the plot's least and greatest height
 _FEW_NOTES = 6
 
 
@@ -53,7 +53,7 @@ def _heading(page: Page, paper: Paper) -> float:
 
 
 def _verdict(page: Page, y_mm: float, paper: Paper) -> float:
-    """A fail is white on black, so that the two differ from across a road."""
+    """Draws the verdict. A fail is white on black, so the two differ from across a road."""
     stamp = Box(LEFT_MM, y_mm, 36, _VERDICT_MM)
     page.fill(stamp, WHITE if paper.passed else BLACK)
     page.frame(stamp, BLACK, 0.6)
@@ -135,6 +135,6 @@ def _footer(page: Page, paper: Paper) -> None:
 
 
 def _watermark(page: Page) -> None:
-    """Across the values, and clear of the QR code."""
+    """Writes SIMULATED across the values, clear of the QR code."""
     with page.pdf.local_context(fill_opacity=0.13), page.pdf.rotation(35, 105, 160):
         page.text(Box(0, 140, 210, 42), "SIMULATED", 92, bold=True, align=0.5)

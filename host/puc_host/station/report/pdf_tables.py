@@ -28,7 +28,7 @@ def draw_readings(page: Page, y_mm: float, paper: Paper) -> float:
 
 
 def draw_runs(page: Page, y_mm: float, runs: list[dict[str, Any]]) -> float:
-    """A row for each outlet."""
+    """Draws the peak of each smoke run, with a row for each outlet."""
     if not runs:
         return y_mm
     legend = "Each run's peak, 1/m. Boxed: judged. Plain: flushing or spare. In brackets: invalid."

@@ -15,7 +15,7 @@ _PHOTO_PIXELS = (640, 480)
 
 
 def qr_image(text: str, widest_pixels: int) -> Image.Image:
-    """With its quiet zone, and a whole number of pixels to a module."""
+    """The text as a QR code with its white border, at a whole number of pixels to a square."""
     code = segno.make_qr(text, error="m")
     png = io.BytesIO()
     code.save(png, kind="png", scale=widest_pixels // int(code.symbol_size()[0]))
@@ -23,7 +23,7 @@ def qr_image(text: str, widest_pixels: int) -> Image.Image:
 
 
 def photo(folder: Path, sha256: str) -> Image.Image | str:
-    """The sealed photo's pixels without its metadata, or why there are none."""
+    """The photo with this hash, without its metadata; or a text that says why there is none."""
     if not re.fullmatch("[0-9a-f]{64}", sha256):
         return "No photo"
     try:

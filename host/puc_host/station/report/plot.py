@@ -39,7 +39,7 @@ def draw_trace(page: Page, box: Box, paper: Paper) -> None:
 
 
 def _panels(paper: Paper, samples: list[Sample]) -> list[_Panel]:
-    """A limit is drawn only on a quantity that is judged as it was measured."""
+    """The panels to draw. A limit is shown only on a quantity that is judged as measured."""
     plan, speed = paper.plan, _Panel("Engine speed, rpm", "rpm")
     if plan.is_smoke:
         title = "Smoke, 1/m; dots: the opacimeter's peaks"
@@ -88,7 +88,10 @@ def _draw_panel(page: Page, area: Box, panel: _Panel, paper: Paper, samples: lis
 
 
 def _peaks(events: list[Sample | Signal]) -> list[tuple[float, float]]:
-    """The peak register is read seconds late, so each value is drawn over its own puff."""
+    """The time and value of each peak that the opacimeter reported.
+
+    It is read seconds late, so each value is given the time of its own puff.
+    """
     peaks, darkest = [], None
     for event in events:
         if isinstance(event, Sample):

@@ -47,7 +47,7 @@ def send(data: bytes, path: Path) -> None:
 
 
 def _is_device(path: Path) -> bool:
-    """An unplugged printer's name must not turn into a file."""
+    """Whether the path names a printer, even an unplugged one, and so must not become a file."""
     if _SERIAL.fullmatch(str(path)) or _WINDOWS_PRINTER.fullmatch(str(path)):
         return True
     if os.path.exists(path):

@@ -29,7 +29,7 @@ class Reading:
 
 
 def readings(fields: dict[str, Any]) -> list[Reading]:
-    """Every limit has a row, even where the test ended before its value was measured."""
+    """A row for each limit, even where the test ended before its value was measured."""
     values, limits = fields["values"], fields["limits"]
     failed = dict(_FAILS[reason] for reason in fields["reasons"] if reason in _FAILS)
     rows = []

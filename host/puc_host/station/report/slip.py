@@ -74,7 +74,7 @@ class _Slip:
     def text(
         self, text: str, bold: bool = False, large: bool = False, centred: bool = False
     ) -> None:
-        """Only printable ASCII is sent as text. Code pages differ from printer to printer."""
+        """Prints text. All but printable ASCII goes as an image, since code pages differ."""
         text = typeset.clean(text.replace("°", ""))
         runs = self._runs(text)
         if any(font for font, _ in runs):

@@ -19,7 +19,10 @@ _BUSY_S = 20
 
 
 def signing_key(folder: Path) -> Ed25519PrivateKey:
-    """Made on first use. Neither file is ever replaced: papers in people's hands rely on them."""
+    """The station's private key, which is made on first use.
+
+    Neither key file is ever replaced, because papers that were handed out rely on them.
+    """
     private, public = folder / PRIVATE_NAME, folder / PUBLIC_NAME
     try:
         if not (private.exists() and public.exists()):

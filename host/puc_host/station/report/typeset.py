@@ -17,14 +17,17 @@ _PLAIN = str.maketrans(
 
 
 def clean(text: str) -> str:
-    """One line, with nothing invisible left but the joiners that shape Indian scripts."""
+    """The text as one line, with nothing invisible but the joiners that shape Indian scripts."""
     text = unicodedata.normalize("NFC", printable(text)).translate(_PLAIN)
     kept = (c for c in text if c in _JOINERS or unicodedata.category(c) != "Cf")
     return " ".join("".join(kept).split())
 
 
 def runs(text: str, fonts: Fonts, built_in: str) -> list[Run]:
-    """`built_in` is the encoding that needs no font file. Raises MissingFont."""
+    """Splits text into pieces that each need one font. Raises MissingFont.
+
+    `built_in` is the encoding that needs no font file.
+    """
     letters: list[Run] = []
     font = None
     for letter in text:
@@ -61,7 +64,10 @@ def _continues(font: Font, letter: str, attached: bool) -> bool:
 
 
 def _stand_in(letter: str) -> str:
-    """An accent or a symbol is not worth refusing a paper for. A name's letters are."""
+    """What to print for an accent or a symbol that no font has.
+
+    Those are not worth refusing a paper for, but a missing letter of a name is.
+    """
     script = script_of(letter)
     if script in ("Combining", "Variation"):
         return ""

@@ -26,7 +26,7 @@ _LONGEST_NOTE = 500
 
 
 class Store:
-    """With no path it is empty and lives in memory."""
+    """A station's records, notes and checks. With no path it starts empty and lives in memory."""
 
     def __init__(self, path: Path | None) -> None:
         self.path = path or Path(":memory:")
@@ -48,7 +48,7 @@ class Store:
         self._db.close()
 
     def add(self, sealed: bytes, board: str) -> list[str]:
-        """Keeps the bytes whatever they are, once, and returns what is odd about them."""
+        """Stores a board's record once, even an unreadable one, and returns any alerts about it."""
         with self._writing():
             try:
                 record = Record(sealed)
@@ -71,7 +71,7 @@ class Store:
             return [self._alert(record.board, problem[0], f"Record {record.id}: {problem[1]}.")]
 
     def entries(self, search: Search, latest: int | None = None) -> Iterator[Entry]:
-        """In the order that they arrived; or the `latest` few, newest first."""
+        """Yields the matching records as they arrived, or the `latest` few, newest first."""
         condition, parameters = search.where()
         order = f"seq DESC LIMIT {latest:d}" if latest is not None else "seq"
         # Row numbers are picked from the indexes first, so that no sort ever holds the records.
@@ -91,7 +91,7 @@ class Store:
         return found[0]
 
     def entry_before(self, entry: Entry) -> Entry | None:
-        """The one from the same board that arrived just ahead of it."""
+        """The record from the same board that arrived just ahead of this one."""
         found = [*self.entries(Search(board_before=(entry.index["board"], entry.seq)))]
         return found[0] if found else None
 
@@ -102,7 +102,7 @@ class Store:
             return int(self._db.execute(query, parameters).fetchone()[0])
 
     def add_note(self, record_id: str, kind: str, who: str, why: str, mark: str = "") -> None:
-        """`kind` is mark (with the right one), void or remark."""
+        """Adds a note to a record. `kind` is `remark`, `void`, or `mark` with the right mark."""
         for name, text in (("who", who), ("why", why), ("mark", mark if kind == "mark" else "-")):
             if not 0 < len(text.strip()) <= _LONGEST_NOTE:
                 raise InputError(f"a note needs its {name}, in at most {_LONGEST_NOTE} characters")
@@ -113,18 +113,18 @@ class Store:
             self._insert("notes", note | {"who": who.strip(), "why": why.strip()})
 
     def add_visit(self, ref: str, visit: Visit) -> None:
-        """Kept before the test with this ref starts."""
+        """Stores the details of a visit, before the test with this ref starts."""
         row = {"ref": ref, "valid_until": visit.valid_until, "details": json.dumps(asdict(visit))}
         with self._writing():
             self._insert("visits", row)
 
     def visit(self, entry: Entry) -> Visit:
-        """An empty one for a test that this station did not order."""
+        """The visit of a record's test. It is empty for a test that this station did not start."""
         row = self._one("SELECT details FROM visits WHERE ref = ?", entry.index["ref"])
         return Visit(**json.loads(row[0])) if row else Visit()
 
     def add_check(self, board: str, check: dict[str, Any]) -> None:
-        """A leak test, span check or filter check, kept once."""
+        """Stores a leak test, span check or filter check, unless it is there already."""
         if not self._one("SELECT 1 FROM checks WHERE ref = ?", check["ref"]):
             row = {"ref": check["ref"], "board": board, "details": json.dumps(check)}
             with self._writing():
@@ -141,7 +141,7 @@ class Store:
             return [row[0] for row in rows]
 
     def back_up(self, path: Path) -> None:
-        """One consistent moment of the store, as a single file, while others go on writing."""
+        """Copies the store as it is at one moment to a single file, while others go on writing."""
         with self._guard(path), closing(sqlite3.connect(path)) as copy:
             self._db.backup(copy)
             copy.execute("PRAGMA journal_mode = DELETE")
@@ -150,7 +150,7 @@ class Store:
         self._db.row_factory = sqlite3.Row
         self._db.execute("PRAGMA synchronous = FULL")  # the board lets go once we have committed
         if path and self._one("PRAGMA journal_mode")[0] != "wal":
-            # This one change does not wait for other programs as the rest do.
+            # SQLite does not wait for other programs on this change, so we take a lock.
             with FileLock(f"{path}.lock", timeout=_BUSY_S):
                 self._db.execute("PRAGMA journal_mode = WAL")
         schema.migrate(self._db, self.path)

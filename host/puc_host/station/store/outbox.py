@@ -6,21 +6,22 @@ from contextlib import AbstractContextManager
 
 Guard = Callable[[], AbstractContextManager[None]]
 
-# A record that was set aside waits as long as it is old, within these. Some are never taken.
+# A record that the collector set aside is sent again after a wait equal to its age, within these
+# bounds. The wait grows because the collector never accepts some records.
 _SHORTEST_WAIT_S, _LONGEST_WAIT_S = 3600, 86_400
 
 
 class Outbox:
-    """A record enters it in the transaction that stores the record."""
+    """The records that wait for upload. Each enters it in the transaction that stores it."""
 
     def __init__(self, db: sqlite3.Connection, reading: Guard, writing: Guard) -> None:
         self._db, self._reading, self._writing = db, reading, writing
         self._seen = 0
-        self._numbers: dict[str, int] = {}  # by board: its latest
+        self._numbers: dict[str, int] = {}  # each board's latest record number
         self._chains: dict[str, list[list[int]]] = {}  # by board: each chain's first and last row
 
     def counts(self) -> tuple[int, int]:
-        """All of them, and those that the collector has set aside."""
+        """How many records are waiting, and how many of those the collector has set aside."""
         with self._reading():
             total, refused = self._db.execute(
                 "SELECT count(*), count(refusal) FROM outbox"
@@ -33,7 +34,7 @@ class Outbox:
             return "".join(row[0] for row in self._db.execute(query))
 
     def due(self, now_s: int, most: int) -> list[str]:
-        """The hashes of the oldest, less those that wait after being set aside."""
+        """The hashes of the oldest records to send, except set-aside ones that are not yet due."""
         query = (
             "SELECT sha256 FROM outbox CROSS JOIN records ON seq = record "
             "WHERE due_s NOT BETWEEN ? AND ? ORDER BY record LIMIT ?"
@@ -48,7 +49,10 @@ class Outbox:
         return row[0] if isinstance(row[0], bytes) else b""
 
     def settle(self, stored: Iterable[str], refused: Iterable[tuple[str, str]], now_s: int) -> None:
-        """`refused` is hashes and reasons. Those are kept, and are due again later."""
+        """Applies a receipt: the `stored` hashes leave the outbox.
+
+        `refused` holds pairs of hash and reason. Those records stay, and are due again later.
+        """
         age = "(SELECT ?2 - received_s FROM records WHERE seq = record)"
         again = f"?2 + max({_SHORTEST_WAIT_S}, min({_LONGEST_WAIT_S}, {age}))"
         which = "record = (SELECT seq FROM records WHERE sha256 = ?)"
@@ -60,7 +64,7 @@ class Outbox:
             )
 
     def put_back(self, ranges: Iterable[tuple[str, int, int]]) -> None:
-        """Each is a board, and the first and last of its numbers."""
+        """Queues records again. Each range is a board with a first and a last record number."""
         chosen = "SELECT seq FROM records WHERE board = ? AND number BETWEEN ? AND ?"
         with self._writing():
             self._db.executemany(f"INSERT OR IGNORE INTO outbox (record) {chosen}", ranges)
@@ -70,7 +74,7 @@ class Outbox:
             self._db.execute("UPDATE outbox SET due_s = 0 WHERE due_s")
 
     def receipted(self, most: int) -> list[tuple[str, int, str]]:
-        """Board, number and hash of each chain's latest record that has left, newest first."""
+        """Board, number and hash of each chain's latest receipted record, newest first."""
         query = (
             "SELECT board, number, sha256 FROM records WHERE board = ? AND seq BETWEEN ? AND ? "
             "AND seq NOT IN (SELECT record FROM outbox) ORDER BY seq DESC LIMIT 1"
@@ -82,7 +86,7 @@ class Outbox:
             return [tuple(row) for chain in newest for row in self._db.execute(query, chain)]
 
     def _follow_chains(self) -> None:
-        """Reads each row once. A board's numbering goes back when its flash is wiped."""
+        """Sorts new rows into chains. A new chain starts when a wiped board's numbers go back."""
         query = "SELECT seq, board, number FROM records WHERE seq > ? ORDER BY seq"
         for seq, board, number in self._db.execute(query, (self._seen,)):
             if number <= self._numbers.get(board, number):

@@ -62,7 +62,7 @@ MIGRATIONS = [
 
 
 def check_readable(path: Path) -> None:
-    """Looks through a read-only connection, so that a store we cannot use is left as it is."""
+    """Raises if we cannot use this store. It is opened read-only, so that it stays as it is."""
     # SQLite takes no host in a URI, so the server of a Windows share goes into the path.
     uri = re.sub("^file://(?!/)", "file:////", path.resolve().as_uri())
     with closing(sqlite3.connect(f"{uri}?mode=ro", uri=True, timeout=20)) as db:
@@ -70,7 +70,7 @@ def check_readable(path: Path) -> None:
 
 
 def migrate(db: sqlite3.Connection, path: Path) -> None:
-    """All of the steps or none, and once only, however many programs start together."""
+    """Upgrades the store in one transaction, and once, however many programs start together."""
     if _version(db, path) == len(MIGRATIONS):
         return
     with db:

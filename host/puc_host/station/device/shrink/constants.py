@@ -39,7 +39,10 @@ def _constants(tree: ast.Module, nodes: list[ast.AST], assigned: set[str]) -> Co
 
 
 def _uses(nodes: list[ast.AST], own: Constants, offered: dict[str, Constants]) -> Edits:
-    """A name that is bound only once in a module means the same everywhere in it."""
+    """The edits that replace each use of a constant in one module with its value.
+
+    Only a name that is bound once is replaced, since that means the same all through the module.
+    """
     times_bound, formatted = bound(nodes), in_f_strings(nodes)
     values = dict(own)  # by the text that stands for each
     for node in nodes:

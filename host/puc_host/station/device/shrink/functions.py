@@ -58,7 +58,7 @@ def _in_module(
 
 
 def _depth(child: ast.ClassDef, classes: list[ast.ClassDef]) -> int | None:
-    """None unless its line of parents is single, ours and beyond doubt."""
+    """How many ancestors a class has. None unless they are ours, in one unambiguous line."""
     if not child.bases:
         return 0
     parents = [c for c in classes for base in child.bases if c.name == mentioned(base)]

@@ -33,7 +33,7 @@ def _loaded_by(node: ast.stmt, program: Program) -> list[str]:
 
 
 def _leaves_first(modules: list[str], needs: dict[str, list[str]], seen: set[str]) -> list[str]:
-    """The order in which they would have finished loading anyway."""
+    """Orders modules so that each follows those it imports, as they would finish loading."""
     order = []
     for module in modules:
         if module not in seen:

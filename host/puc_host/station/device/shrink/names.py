@@ -51,7 +51,7 @@ def shorten(program: Program) -> Edits:
 
 
 def _variables(tree: ast.Module, nodes: list[ast.AST], reached: set[str]) -> set[str]:
-    """Those that no other module can see. Each changes in every scope of its module alike."""
+    """The names that no other module can see. Each is renamed alike all through its module."""
     outermost = _assigned(tree)
     private = {name for name in outermost if is_private(name)} - reached
     fixed = {name for node in nodes for name in declared(node)} | in_f_strings(nodes)
@@ -60,7 +60,7 @@ def _variables(tree: ast.Module, nodes: list[ast.AST], reached: set[str]) -> set
 
 
 def _attributes(family: list[ast.AST]) -> set[str]:
-    """The private ones that these classes set on themselves."""
+    """The private attributes that these classes set on themselves."""
     own = [node for node in family if is_own(node)]
     if any(node.attr == "__dict__" for node in own):
         return set()

@@ -71,8 +71,12 @@ class Program:
         return name
 
     def edited(self, edits: Edits) -> Sources:
-        """The text is edited in place: `ast.unparse` adds brackets that make MicroPython build
-        tuples. No node may lie inside another, nor in an f-string, where places are unreliable."""
+        """The sources with these edits made.
+
+        The text is edited in place, because `ast.unparse` adds brackets that make MicroPython build
+        tuples. No edited node may lie inside another, nor in an f-string, where places are
+        unreliable.
+        """
         sources = {}
         for module, source in self._sources.items():
             lines = source.splitlines()

@@ -7,7 +7,10 @@ from puc_host.station.device.shrink.program import Edits, Program, mentioned
 
 
 def remove(program: Program) -> Edits:
-    """Goes by the name alone: one mention of it anywhere keeps everything that is called so."""
+    """The edits that remove definitions and imports which nothing mentions.
+
+    It goes by the name alone, so one mention anywhere keeps everything that has that name.
+    """
     mentions = Counter(
         mentioned(node)
         for node in program.every_node()
@@ -41,7 +44,10 @@ def _defined(node: ast.stmt) -> str:
 
 
 def _fewer_imports(node: ast.ImportFrom, needed: set[str], program: Program) -> Edits:
-    """A module of ours does nothing on being imported, so one that is not used need not be."""
+    """The edit that drops unused names from an import of one of our modules.
+
+    That is safe because our modules do nothing on being imported.
+    """
     names = [alias for alias in node.names if (alias.asname or alias.name) in needed]
     if node.module not in program.trees or names == node.names:
         return {}
