@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from puc_host.cli import record_source
-from puc_host.cli.commands.records import Readable, search_from
-from puc_host.common.errors import InputError
+from puc_host.cli.commands.records import search_from, warn_of_skip
+from puc_host.common.errors import FAILED, SUCCESS, InputError
 from puc_host.common.files import replacing
 from puc_host.common.progress import progress_bar
 from puc_host.records.entry import Entry
 from puc_host.records.exports import WRITERS
 from puc_host.records.public_json import print_json
+from puc_host.records.skip_unreadable import SkipUnreadable
 from puc_host.station.folder import Station
 
 _MOST_XLSX_ROWS = 1_048_575
@@ -35,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
                     advance(1)
                     yield entry
 
-            found = Readable(counted())
+            found = SkipUnreadable(counted(), warn_of_skip)
             WRITERS[kind](draft, found)
     if kind == "jsonl" and (search.mark or search.outcome):
         print("This is a selection, so `puc verify` will report gaps in it.", file=sys.stderr)
@@ -43,4 +44,4 @@ def run(args: argparse.Namespace) -> int:
         print_json({"file": str(path), "records": found.count})
     else:
         print(f"Wrote {found.count} record{'s' * (found.count != 1)} to {path}.")
-    return found.status
+    return FAILED if found.skipped else SUCCESS

@@ -2,7 +2,7 @@
 
 import argparse
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from puc_host.cli import record_source
 from puc_host.common import india_time
@@ -10,17 +10,18 @@ from puc_host.common.errors import FAILED, SUCCESS, InputError, StoreError, prin
 from puc_host.records.entry import Entry
 from puc_host.records.exports import collected_of
 from puc_host.records.search import Search
+from puc_host.records.skip_unreadable import SkipUnreadable
 from puc_host.station.folder import Station, warn
 
 
 def run(args: argparse.Namespace) -> int:
     with record_source.to_list(Station(args.data), args.db, args.station) as store:
-        found = Readable(store.entries(search_from(args)))
+        found = SkipUnreadable(store.entries(search_from(args)), warn_of_skip)
         if args.json:
             _print_array(found)
         else:
             _print_table(found)
-    return found.status
+    return FAILED if found.skipped else SUCCESS
 
 
 def search_from(args: argparse.Namespace) -> Search:
@@ -32,24 +33,8 @@ def search_from(args: argparse.Namespace) -> Search:
     return Search(args.mark, first_day, last_day, args.outcome)
 
 
-class Readable:
-    """The entries that can be read. One damaged record must not hide all the others."""
-
-    def __init__(self, entries: Iterable[Entry]) -> None:
-        self._entries = entries
-        self.status = SUCCESS
-        self.count = 0
-
-    def __iter__(self) -> Iterator[Entry]:
-        for entry in self._entries:
-            try:
-                entry.fields()
-            except StoreError as error:
-                warn([f"{error}. It is left out."])
-                self.status = FAILED
-            else:
-                self.count += 1
-                yield entry
+def warn_of_skip(error: StoreError) -> None:
+    warn([f"{error}. It is left out."])
 
 
 def _print_array(entries: Iterable[Entry]) -> None:
@@ -59,7 +44,7 @@ def _print_array(entries: Iterable[Entry]) -> None:
     print("\n]")
 
 
-def _print_table(entries: Readable) -> None:
+def _print_table(entries: SkipUnreadable) -> None:
     for entry in entries:
         index = entry.index
         when = (

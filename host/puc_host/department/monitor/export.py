@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from puc_host.common.errors import InputError, StoreError
+from puc_host.common.errors import InputError
 from puc_host.common.files import replacing
 from puc_host.department.database.archive import Archive
 from puc_host.department.monitor.source import Source
@@ -13,6 +13,7 @@ from puc_host.department.monitor.wording import counted
 from puc_host.records.entry import Entry
 from puc_host.records.exports import WRITERS
 from puc_host.records.search import Search
+from puc_host.records.skip_unreadable import SkipUnreadable
 
 _MOST_XLSX_ROWS = 1_048_575
 _STOP_S = 1.0
@@ -31,11 +32,12 @@ class Export:
         if self._kind not in WRITERS:
             raise InputError("End the name in .csv, .xlsx or .jsonl")
         self._source, self._selection, self._path = source, selection, path
-        self._written = self._damaged = self._total = 0
+        self._found, self._total = SkipUnreadable(()), 0
         self._stopping, self._over = threading.Event(), threading.Event()
 
     def progress(self) -> str:
-        return f"exporting {100 * self._written // max(1, self._total, self._written)} %"
+        written = self._found.count
+        return f"exporting {100 * written // max(1, self._total, written)} %"
 
     def run(self) -> str:
         """Returns what to tell the user."""
@@ -45,12 +47,13 @@ class Export:
             self._total = sum(each.count(self._selection.search) for each in archives)
             if self._kind == "xlsx" and self._total > _MOST_XLSX_ROWS:
                 raise InputError(f"{self._total} records do not fit in a sheet: use CSV")
+            self._found = found = SkipUnreadable(self._entries(archives))
             with replacing(self._path) as draft:
-                WRITERS[self._kind](draft, self._entries(archives))
+                WRITERS[self._kind](draft, found)
         finally:
             self._over.set()
-        left_out = f" Left out: {counted(self._damaged, 'damaged record')}." * bool(self._damaged)
-        return f"Wrote {counted(self._written, 'record')} to {self._path}.{left_out}"
+        left_out = f" Left out: {counted(found.skipped, 'damaged record')}." * bool(found.skipped)
+        return f"Wrote {counted(found.count, 'record')} to {self._path}.{left_out}"
 
     def stop(self) -> None:
         """Waits for the draft to be removed."""
@@ -62,10 +65,4 @@ class Export:
             for entry in archive.entries(self._selection.search):
                 if self._stopping.is_set():
                     raise InputError("the export was stopped")
-                try:
-                    entry.fields()
-                except StoreError:
-                    self._damaged += 1
-                else:
-                    self._written += 1
-                    yield entry
+                yield entry

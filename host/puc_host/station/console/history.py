@@ -1,15 +1,14 @@
 """The console's questions to the store."""
 
 from collections import Counter
-from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
 
 from puc_core.codes import FAIL, PASS
 from puc_host.common import india_time
-from puc_host.common.errors import StoreError
 from puc_host.records.entry import Entry
 from puc_host.records.search import Search
+from puc_host.records.skip_unreadable import SkipUnreadable
 from puc_host.station.store import Store
 from puc_host.tui import fields
 
@@ -26,11 +25,11 @@ class History:
         self.simulated = False
 
     def by_ref(self, ref: str) -> Entry | None:
-        return next(iter(_readable(self._store.entries(Search(ref=ref), latest=1))), None)
+        return next(iter(self._readable(Search(ref=ref), latest=1)), None)
 
     def last_hook_up(self) -> dict[str, Any]:
         """The header of the latest test here in which the lamp had to be read."""
-        records = (entry.record for entry in _readable(self._store.entries(Search(), _RECENT)))
+        records = (entry.record for entry in self._readable(Search(), _RECENT))
         read = (r.header for r in records if "mil_read_by" in r.fields and not r.is_roadside)
         return next(read, {})
 
@@ -47,7 +46,7 @@ class History:
             search = Search(first_day=day, last_day=day)
         except ValueError:
             search = Search.for_text(typed)
-        return _readable(self._store.entries(search, MOST_LISTED))
+        return self._readable(search, MOST_LISTED)
 
     def ending_soon(self) -> list[Entry]:
         """Passes that run out soon and have not been renewed here, the soonest first."""
@@ -76,17 +75,9 @@ class History:
         return any(other.index["outcome"] == PASS and not other.is_void for other in later)
 
     def _counting(self, search: Search, latest: int | None) -> list[Entry]:
-        entries = _readable(self._store.entries(search, latest))
+        entries = self._readable(search, latest)
         return [e for e in entries if self.simulated or not e.record.header["simulated"]]
 
-
-def _readable(entries: Iterable[Entry]) -> list[Entry]:
-    """`puc verify` names the ones that are not."""
-    found = []
-    for entry in entries:
-        try:
-            entry.fields()
-        except StoreError:
-            continue
-        found.append(entry)
-    return found
+    def _readable(self, search: Search, latest: int | None) -> list[Entry]:
+        """Damaged records are left out in silence. `puc verify` names them."""
+        return list(SkipUnreadable(self._store.entries(search, latest)))
