@@ -1,6 +1,5 @@
 """Writes what has arrived, each record once and in its place in its board's chain."""
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
@@ -8,16 +7,16 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from puc_core.record import NO_PREVIOUS
-from puc_host.common import india_time, marks
+from puc_host.common import india_time
 from puc_host.common.errors import printable
 from puc_host.department.collector import register
 from puc_host.department.collector.examiner import Arrival, Rejection
 from puc_host.department.database.bulk import among, insert_rows, run_with
 from puc_host.department.database.connection import Database
+from puc_host.department.database.mark_key import mark_key
 from puc_host.department.database.tables import NUMBER_BITS, chains, docks, records
 from puc_host.mqtt.messages import Status
 
-_USUAL_MARK = re.compile(r"(?!DL)[A-Z]{2} [0-9]{2} [A-Z]{1,3} [0-9]{4}")
 # One statement for a whole batch, which may come from as many stations as it has records.
 _UPDATE_CHAINS = (
     "UPDATE chains SET held = given.held, highest = given.highest FROM given "
@@ -193,13 +192,3 @@ def _row(arrival: Arrival, place: int, now_s: int) -> dict[str, Any]:
         "facts": arrival.facts,
         "sealed": record.sealed,
     }
-
-
-def mark_key(typed: str) -> str:
-    """A registration mark in the form in which it is indexed and searched for.
-
-    It is cleaned and cut, since PostgreSQL takes no NUL in a text and no long text in an index.
-    """
-    if _USUAL_MARK.fullmatch(typed):  # nearly all, and spelling them is slow
-        return typed.replace(" ", "")
-    return marks.search_key(printable(typed[:64]))

@@ -9,8 +9,8 @@ from sqlalchemy import BigInteger, ColumnElement, false, func, literal, select
 from puc_core.record import record_id
 from puc_host.common.errors import printable
 from puc_host.common.india_time import DAY_S, day_start_s, moment
-from puc_host.department.collector.ledger import mark_key
 from puc_host.department.database.connection import Database
+from puc_host.department.database.mark_key import mark_key
 from puc_host.department.database.tables import NUMBER_BITS, chains, records
 from puc_host.records.entry import Entry
 from puc_host.records.search import Search
