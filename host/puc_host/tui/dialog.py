@@ -12,8 +12,8 @@ from textual.screen import ModalScreen
 from textual.widgets import Button, Static
 
 from puc_host.common.errors import PucError, printable
-from puc_host.tui.fields import FieldError, Form
 from puc_host.tui.form import Field, FormFields
+from puc_host.tui.form_values import FieldError, Form
 
 
 class Dialog(ModalScreen[None]):

@@ -13,8 +13,8 @@ from textual.widgets import Input, Label
 
 from puc_host.common.errors import printable
 from puc_host.tui.choice import Choice
-from puc_host.tui.fields import Form
-from puc_host.tui.line import Line, caught_up
+from puc_host.tui.form_values import Form
+from puc_host.tui.text_input import Line, caught_up
 
 _FORWARDS = ("down", "tab")
 

@@ -20,8 +20,8 @@ from puc_host.department.monitor.state import MonitorState
 from puc_host.department.monitor.wording import shown
 from puc_host.tui.base_app import SHARED_CSS, BaseApp
 from puc_host.tui.dialog import Dialog
-from puc_host.tui.fields import FieldError, Form
 from puc_host.tui.form import Field
+from puc_host.tui.form_values import FieldError, Form
 
 _TICK_S = 0.5
 

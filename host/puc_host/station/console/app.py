@@ -22,7 +22,7 @@ from puc_host.station.console.screens.scenarios import ScenariosPage
 from puc_host.station.console.screens.vehicle import VehiclePage
 from puc_host.station.console.session import Session
 from puc_host.station.console.state import ConsoleState
-from puc_host.station.console.wake_up import Doorbell
+from puc_host.station.console.wake_up import WakeUp
 from puc_host.station.folder import Station
 from puc_host.station.store import Store
 from puc_host.tui.base_app import SHARED_CSS, BaseApp
@@ -70,7 +70,7 @@ class Console(BaseApp[str]):
             self.action_test()
         if not state.demo and not state.settings.centre.name:
             self.post_message(messages.OpenDialog(None, centre_dialog(state)))
-        state.session.wake = Doorbell(lambda: self.call_later(self._listen)).ring
+        state.session.wake = WakeUp(lambda: self.call_later(self._listen)).request
         state.session.wake()  # for what came before there was a screen
         self.set_interval(_UPLINK_S, lambda: self.call_later(self._look_at_uplink))
         if self.no_bridge:

@@ -10,7 +10,7 @@ from puc_host.records.entry import Entry
 from puc_host.records.search import Search
 from puc_host.records.skip_unreadable import SkipUnreadable
 from puc_host.station.store import Store
-from puc_host.tui import fields
+from puc_host.tui import form_values
 
 MOST_LISTED = 200
 SOON_DAYS = 15
@@ -42,7 +42,7 @@ class History:
         """A day, an outcome, a mark or part of one; or nothing, for the latest."""
         typed = typed.strip()
         try:
-            day = india_time.today() if typed.lower() == "today" else fields.day(typed)
+            day = india_time.today() if typed.lower() == "today" else form_values.day(typed)
             search = Search(first_day=day, last_day=day)
         except ValueError:
             search = Search.for_text(typed)

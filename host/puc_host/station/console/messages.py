@@ -7,7 +7,7 @@ from textual.screen import Screen
 
 from puc_host.records.entry import Entry
 from puc_host.tui.dialog import Dialog
-from puc_host.tui.fields import Form
+from puc_host.tui.form_values import Form
 
 
 class ShowNextVehicle(Message):

@@ -5,14 +5,14 @@ from typing import Any
 from puc_core.upkeep import SMOKE_KINDS
 from puc_host.board.link import new_ref
 from puc_host.settings.schema import load_settings, update_settings
-from puc_host.station.console import intake, upkeep
+from puc_host.station.console import upkeep, vehicle_form
 from puc_host.station.console.demo_controls import DemoControls
 from puc_host.station.console.history import History
 from puc_host.station.console.session import BoardSeen, Session
 from puc_host.station.folder import Station
 from puc_host.station.store import Store
 from puc_host.station.visit import Visit
-from puc_host.tui.fields import Form
+from puc_host.tui.form_values import Form
 
 
 class ConsoleState:
@@ -25,7 +25,7 @@ class ConsoleState:
         self.history.simulated = demo is not None
         self.board = BoardSeen(None)
         self.operator = next(iter(self.settings.operators), "")
-        self.lamp = intake.lamp_choice(self.history.last_hook_up())
+        self.lamp = vehicle_form.lamp_choice(self.history.last_hook_up())
         self.is_uplink_down = False
         self.count_backlog()
 
@@ -44,17 +44,17 @@ class ConsoleState:
         if not self.demo:
             return None
         order = self.demo.choose(scenario)
-        return intake.form_from(order, Visit()) | {"mark": order["mark"]}
+        return vehicle_form.form_from(order, Visit()) | {"mark": order["mark"]}
 
     def expect_gas_test(self) -> None:
         """Lets the board get the analyser ready while the operator fills in the form."""
         if not (self.board.hello or {}).get("prepared"):
             self.session.prepare()
 
-    def start_test(self, taken: intake.Intake) -> None:
+    def start_test(self, taken: vehicle_form.Intake) -> None:
         ref, self.operator = new_ref(), taken.order["operator"]
         if taken.plan["mil_bars"]:
-            self.lamp = intake.lamp_choice(taken.order)
+            self.lamp = vehicle_form.lamp_choice(taken.order)
         self.store.add_visit(ref, taken.visit)
         self._request("start", taken.order | {"ref": ref})
 

@@ -18,8 +18,8 @@ from puc_host.common.files import read_bounded, replacing
 from puc_host.records.entry import Entry
 from puc_host.settings.schema import Settings
 from puc_host.station.visit import Visit, new_visit
-from puc_host.tui import fields
-from puc_host.tui.fields import FieldError, Form, need, read
+from puc_host.tui import form_values
+from puc_host.tui.form_values import FieldError, Form, need, read
 
 PULSES = {"1": "1/2", "2": "1", "3": "1.5", "4": "2", "6": "3"}  # per two revolutions: per one
 OBD = "obd"  # in place of the pulses
@@ -77,7 +77,7 @@ def plan_for(form: Form, settings: Settings) -> Plan:
     }
     if "stroke" in form:
         known["stroke"] = need(form, "stroke", int, "Choose two-stroke or four-stroke")
-    known["made"] = need(form, "made", fields.month, "Give the month of manufacture")
+    known["made"] = need(form, "made", form_values.month, "Give the month of manufacture")
     known["outlets"] = read(form, "outlets", int) or 1
     known["particulate_filter"] = form.get("filter") == "yes" or None
     declared = (
@@ -140,8 +140,8 @@ def take_in(form: Form, settings: Settings, history: Sequence[Entry], photos: Pa
         plan.vehicle,
         order["time_s"],
         owner=form.get("owner", "").strip(),
-        mobile=read(form, "mobile", fields.mobile) or "",
-        registered=str(read(form, "registered", fields.day) or ""),
+        mobile=read(form, "mobile", form_values.mobile) or "",
+        registered=str(read(form, "registered", form_values.day) or ""),
     )
     order |= {
         "mark": mark,

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from puc_firmware.order import Order
-from puc_host.station.console import intake
+from puc_host.station.console import vehicle_form
 from testkit.logs import VAN
 
 
@@ -16,11 +16,11 @@ def entry(has_verdict=True, **values):
 
 def test_one_slow_test_does_not_lower_it_and_a_void_one_does_not_raise_it():
     history = [entry(top_rpm=2500), entry(False, top_rpm=8400), entry(top_rpm=4200), entry()]
-    assert intake.earlier_top_rpm(history) == 4200
+    assert vehicle_form.earlier_top_rpm(history) == 4200
 
 
 def test_a_figure_that_the_board_would_refuse_is_not_sent():
-    assert intake.earlier_top_rpm([entry(top_rpm=16_800)]) == 0
+    assert vehicle_form.earlier_top_rpm([entry(top_rpm=16_800)]) == 0
 
 
 def test_the_header_has_it_only_when_it_is_given():

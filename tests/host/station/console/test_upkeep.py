@@ -8,10 +8,10 @@ from puc_host.common import india_time
 from puc_host.records.search import Search
 from puc_host.records.usual_causes import usual_causes
 from puc_host.settings.schema import load_settings
-from puc_host.station.console import intake
+from puc_host.station.console import vehicle_form
 from puc_host.station.console.history import History
 from puc_host.station.visit import Visit, last_valid_day
-from puc_host.tui import fields
+from puc_host.tui.form_values import FieldError
 from testkit.desk import CAR_KEYS, desk
 from testkit.local_board import NOON_S
 from testkit.records import chain, station_with
@@ -166,9 +166,9 @@ def test_validity_ends_the_day_before_the_anniversary(tested, months, last):
 def test_what_counts_as_a_laxer_class(centre, change, laxer):
     with station_with(centre.folder, chain("petrol-fail-co")).store() as store:
         (last,) = store.entries(Search())
-    form = intake.form_from(last.record.header, Visit()) | change
-    plan = intake.plan_for(form, load_settings(centre.settings_path))
-    assert ("laxer_class" in intake.warnings_for("MH12AB1234", plan, last)) == laxer
+    form = vehicle_form.form_from(last.record.header, Visit()) | change
+    plan = vehicle_form.plan_for(form, load_settings(centre.settings_path))
+    assert ("laxer_class" in vehicle_form.warnings_for("MH12AB1234", plan, last)) == laxer
 
 
 @pytest.mark.parametrize(
@@ -188,8 +188,8 @@ def test_what_counts_as_a_laxer_class(centre, change, laxer):
 def test_a_mistake_names_its_field(centre, field, typed):
     form = {"mark": "MH12AB1234", "wheels": "4", "fuel": "petrol", "stage": "BS4", "pulses": "2"}
     settings = load_settings(centre.settings_path)
-    with pytest.raises(fields.FieldError) as mistake:
-        intake.take_in(form | {"made": "062018", field: typed}, settings, [], centre.photos)
+    with pytest.raises(FieldError) as mistake:
+        vehicle_form.take_in(form | {"made": "062018", field: typed}, settings, [], centre.photos)
     assert mistake.value.field == field
 
 

@@ -19,7 +19,7 @@ from puc_host.department.monitor.screens.record import (
 from puc_host.department.monitor.state import MonitorState
 from puc_host.department.monitor.widgets.rows import Row, Rows
 from puc_host.records.search import Search
-from puc_host.tui.line import Line, caught_up
+from puc_host.tui.text_input import Line, caught_up
 
 
 class LookupPage(Page[tuple[str, list[Row]]]):

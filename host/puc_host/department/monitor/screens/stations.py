@@ -17,7 +17,7 @@ from puc_host.department.monitor.messages import OpenStation
 from puc_host.department.monitor.screens.base import Page
 from puc_host.department.monitor.state import MonitorState
 from puc_host.department.monitor.widgets.rows import Column, Row, Rows
-from puc_host.tui.line import Line, caught_up
+from puc_host.tui.text_input import Line, caught_up
 
 _COLUMNS = (
     Column("Station", 14),

@@ -3,8 +3,8 @@
 from puc_host.common import typed_values
 from puc_host.station.console.state import ConsoleState
 from puc_host.tui.dialog import Dialog
-from puc_host.tui.fields import FieldError, Form, need, read
 from puc_host.tui.form import Field
+from puc_host.tui.form_values import FieldError, Form, need, read
 
 _LONGEST_NAME = 64
 _DETAILS = ("name", "code", "address", "gstin")

@@ -21,11 +21,11 @@ from puc_host.station.console.screens.base import Page
 from puc_host.station.console.screens.centre import centre_dialog
 from puc_host.station.console.state import ConsoleState
 from puc_host.station.docking import other_model
-from puc_host.tui import fields
+from puc_host.tui import form_values
 from puc_host.tui.base_page import Notice
 from puc_host.tui.dialog import Dialog
-from puc_host.tui.fields import Form, need, read
 from puc_host.tui.form import Field
+from puc_host.tui.form_values import Form, need, read
 
 _CHECKS_LISTED = 30
 _ACTIONS = {
@@ -144,7 +144,7 @@ class InstrumentsPage(Page):
             changes: dict[str, object] = {}
             for name in _ACTIONS:
                 changes[f"{name}.serial"] = form[f"{name}_serial"].strip()
-                if due := read(form, f"{name}_due", fields.day):
+                if due := read(form, f"{name}_due", form_values.day):
                     changes[f"{name}.calibration_due"] = due
             self.state.change_settings(changes)
 

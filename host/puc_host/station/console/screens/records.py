@@ -16,8 +16,8 @@ from puc_host.station.console.messages import (
 )
 from puc_host.station.console.screens.base import Page
 from puc_host.station.console.state import ConsoleState
-from puc_host.tui.line import Line, caught_up
 from puc_host.tui.record_details import vehicle_class
+from puc_host.tui.text_input import Line, caught_up
 
 _TYPING_PAUSE_S = 0.25
 

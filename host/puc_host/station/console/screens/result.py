@@ -13,7 +13,7 @@ from puc_host.common import india_time
 from puc_host.common.errors import printable
 from puc_host.records.entry import Entry
 from puc_host.records.verify import Verifier
-from puc_host.station.console import intake
+from puc_host.station.console import vehicle_form
 from puc_host.station.console.messages import (
     OpenDialog,
     PrintRecord,
@@ -24,8 +24,8 @@ from puc_host.station.console.screens.base import Page
 from puc_host.station.console.state import ConsoleState
 from puc_host.tui.base_page import Notice
 from puc_host.tui.dialog import Dialog
-from puc_host.tui.fields import FieldError, Form, need
 from puc_host.tui.form import Field
+from puc_host.tui.form_values import FieldError, Form, need
 from puc_host.tui.headline import Headline
 from puc_host.tui.record_details import details_of
 from puc_host.tui.record_plot import limit_to_draw, samples_of, shows_smoke
@@ -93,7 +93,7 @@ class ResultPage(Page):
 
     def action_retest(self) -> None:
         entry = self._entry
-        form = intake.form_from(entry.record.header, self.state.store.visit(entry))
+        form = vehicle_form.form_from(entry.record.header, self.state.store.visit(entry))
         type_ii = "yes" if entry.record.header["type_ii"] else "no"
         self.send(ShowVehicleForm(form | {"mark": entry.mark, "type_ii": type_ii}))
 

@@ -17,11 +17,11 @@ from puc_host.common.errors import PucError, printable
 from puc_host.records.entry import Entry
 from puc_host.records.public_json import readable
 from puc_host.records.result_text import limit_rows
-from puc_host.station.console import intake, upkeep
+from puc_host.station.console import upkeep, vehicle_form
 from puc_host.station.console.screens.base import Page
 from puc_host.station.console.state import ConsoleState
-from puc_host.tui.fields import FieldError, Form
 from puc_host.tui.form import Field, FormFields
+from puc_host.tui.form_values import FieldError, Form
 
 _TESTS_SHOWN = 5
 _DEFAULTS = {"outlets": "1", "type_ii": "no", "filter": "no"}
@@ -57,8 +57,8 @@ def _fields(operators: list[str]) -> list[Field]:
         Field("stage", "Stage", options={stage: stage for stage in STAGES}),
         Field("stroke", "Engine", options={"2": "2-stroke", "4": "4-stroke"}),
         Field("made", "Made", "MM/YYYY", longest=7),
-        Field("pulses", "Pulses/rev", options=intake.PULSES | {intake.OBD: "OBD"}),
-        Field("lamp", "MIL by", options=intake.LAMPS),
+        Field("pulses", "Pulses/rev", options=vehicle_form.PULSES | {vehicle_form.OBD: "OBD"}),
+        Field("lamp", "MIL by", options=vehicle_form.LAMPS),
         Field("owner", "Owner", "optional"),
         Field("mobile", "Mobile", "optional", longest=16),
         Field("operator", "Operator", options={n: printable(n) for n in operators} or {"": ""}),
@@ -122,15 +122,17 @@ class VehiclePage(Page):
         form, state = self._form.values, self.state
         by_obd = form["fuel"] and state.settings.instrument(form["fuel"]).rpm_source == "obd"
         if by_obd and not form["pulses"]:
-            self._form.fill({"pulses": intake.OBD})
-        self._form.show_only(intake.asked(form, state.settings, self._more))
+            self._form.fill({"pulses": vehicle_form.OBD})
+        self._form.show_only(vehicle_form.asked(form, state.settings, self._more))
         plan = None
         try:
-            plan = intake.plan_for(form, state.settings)
+            plan = vehicle_form.plan_for(form, state.settings)
             self.write("limits", _limits(plan))
         except FieldError as error:
             self.write("limits", Text(f"{printable(error)}.", "dim"))
-        found = intake.warnings_for(self._looked_up, plan, intake.last_test(self._history))
+        found = vehicle_form.warnings_for(
+            self._looked_up, plan, vehicle_form.last_test(self._history)
+        )
         warnings = [codes.FINDINGS[code] for code in found]
         warnings += upkeep.notices(state.settings, state.board.hello, form["fuel"])
         warnings += [printable(state.board.problem)] if state.board.problem else []
@@ -172,14 +174,14 @@ class VehiclePage(Page):
             self.write("problem", "The mark has changed. Check the other lines, then start.")
             return
         try:
-            taken = intake.take_in(
+            taken = vehicle_form.take_in(
                 self._form.values, state.settings, self._history, state.station.photos
             )
             state.start_test(taken)
         except (FieldError, PucError) as error:
             self.write("problem", printable(error))
             if isinstance(error, FieldError):
-                self._more |= error.field not in intake.asked(
+                self._more |= error.field not in vehicle_form.asked(
                     self._form.values, state.settings, False
                 )
                 self.board_changed()
@@ -194,7 +196,9 @@ class VehiclePage(Page):
             typed = self._form.values.keys() - {"mark", "operator"}
             self._form.fill({name: self._usual().get(name, "") for name in typed})
         if last:
-            self._form.fill(intake.form_from(last.record.header, self.state.store.visit(last)))
+            self._form.fill(
+                vehicle_form.form_from(last.record.header, self.state.store.visit(last))
+            )
         self._filled_in = last is not None
         self.board_changed()
         return stale or self._filled_in
@@ -204,7 +208,7 @@ class VehiclePage(Page):
         self._history = self.state.history.of_vehicle(mark) if mark else []
         self._form.fill({"mark": mark})
         self.write("history", _history(self._history) if mark else "")
-        return intake.last_test(self._history)
+        return vehicle_form.last_test(self._history)
 
 
 def _limits(plan: Plan) -> str:
