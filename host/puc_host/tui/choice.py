@@ -1,4 +1,4 @@
-"""One of a few options, on one line. Arrows, a typed letter or digit, or a click choose."""
+"""A field that offers a few options on one line, chosen by arrow, first letter or click."""
 
 from rich.style import Style
 from rich.text import Text

@@ -1,4 +1,4 @@
-"""A few questions in a box."""
+"""A dialog: a small form in a box, over the current screen."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,7 +17,10 @@ from puc_host.tui.form_values import FieldError, Form
 
 
 class Dialog(ModalScreen[None]):
-    """`accept` acts on the answers, or raises to keep the box open with the cause shown."""
+    """Asks for some fields, and calls `accept` with the answers.
+
+    If `accept` raises FieldError or PucError, the dialog stays open and shows the error.
+    """
 
     BINDINGS = [Binding("escape", "close", show=False)]
 

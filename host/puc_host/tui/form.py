@@ -71,7 +71,10 @@ class FormFields(VerticalGroup):
         self.screen.set_focus(self._controls[name])
 
     def shown_after(self, name: str) -> str | None:
-        """Textual's own order goes by position, which a row that has just appeared lacks."""
+        """The next visible field after this one, or None if it is the last.
+
+        Textual's own focus order goes by position, and a row that has just appeared has none yet.
+        """
         names = list(self._rows)
         return next((n for n in names[names.index(name) + 1 :] if self._rows[n].display), None)
 
@@ -88,7 +91,10 @@ class FormFields(VerticalGroup):
         self.post_message(self.Changed())
 
     async def action_leave(self, key: str) -> None:
-        """Handled after the last key and before the next, so fast typing lands where it should."""
+        """Moves to another field once the current one has taken the keys typed before this one.
+
+        Otherwise fast typing would land in the wrong field.
+        """
         if control := self.screen.focused:
             await caught_up(control)
             if key == "enter":

@@ -1,4 +1,4 @@
-"""Reading what was typed into a form. A mistake names its field."""
+"""Converts what was typed into a form. An error names the field that it is about."""
 
 import argparse
 import re
@@ -19,7 +19,7 @@ class FieldError(ValueError):
 
 
 def read(form: Form, field: str, convert: Callable[[str], T]) -> T | None:
-    """None for an empty field."""
+    """Converts one field, or returns None if it is empty."""
     text = form.get(field, "").strip()
     try:
         return convert(text) if text else None
@@ -35,7 +35,7 @@ def need(form: Form, field: str, convert: Callable[[str], T], prompt: str) -> T:
 
 
 def month(text: str) -> str:
-    """06/2018, 062018 or 2018-06, as 2018-06."""
+    """Reads a month such as 06/2018, 062018 or 2018-06, and returns it as 2018-06."""
     match = re.fullmatch(r"(?P<m>\d\d?)[-/. ]?(?P<y>(19|20)\d\d)", text)
     match = match or re.fullmatch(r"(?P<y>(19|20)\d\d)[-/. ](?P<m>\d\d?)", text)
     if not match or not 1 <= int(match["m"]) <= 12:
@@ -47,10 +47,10 @@ def month(text: str) -> str:
 
 
 def day(text: str) -> date:
-    """Day first, as on Indian papers; or year first."""
+    """Reads a date with the day first, as on Indian papers, or with the year first."""
     parts = re.split(r"[-/. ]", text)
     parts = parts if len(parts[0]) == 4 else parts[::-1]
-    if re.fullmatch(r"\d\d", parts[0]):  # as the lists show it
+    if re.fullmatch(r"\d\d", parts[0]):  # a year of two digits, as the lists show it
         parts[0] = ("20" if parts[0] < "70" else "19") + parts[0]
     try:
         if len(parts) == 3 and 1900 <= int(parts[0]) < 2099:

@@ -25,7 +25,7 @@ class Reading(VerticalGroup):
     def show(
         self, value: float | None, low: float | None = None, high: float | None = None
     ) -> None:
-        """Outside its limits it says so in a word, as well as in colour."""
+        """Shows a value with its limits. One outside them is marked in a word and in colour."""
         places = self._places
         self._digits.update("-" if value is None else f"{value:.{places}f}")
         over = value is not None and high is not None and round(value, places) > high

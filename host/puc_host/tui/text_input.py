@@ -11,8 +11,11 @@ _MOST_KEYS_AHEAD = 500
 
 
 class Line(Input):
-    """Textual inserts letters at once but runs editing keys later. When keys arrive together,
-    as on a laptop that has fallen behind, a backspace would then take the wrong letter."""
+    """An input that applies editing keys in the order in which they were typed.
+
+    Textual inserts letters at once but runs editing keys later. When keys arrive together, as on a
+    laptop that has fallen behind, a backspace would then take the wrong letter.
+    """
 
     async def on_key(self, event: events.Key) -> None:
         if event.key in _EDITING:

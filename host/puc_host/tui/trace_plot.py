@@ -1,4 +1,4 @@
-"""CO or smoke against time, with its limit, and CO2 or engine speed on the right-hand scale."""
+"""A plot of CO or smoke against time, with its limit. CO2 or rpm is on the right-hand scale."""
 
 from collections import deque
 from typing import Any

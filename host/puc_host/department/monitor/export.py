@@ -40,7 +40,7 @@ class Export:
         return f"exporting {100 * written // max(1, self._total, written)} %"
 
     def run(self) -> str:
-        """Returns what to tell the user."""
+        """Writes the file, and returns what to tell the user."""
         try:
             database = self._source.database()
             archives = [Archive(database, name) for name in self._selection.stations]
@@ -56,7 +56,7 @@ class Export:
         return f"Wrote {counted(found.count, 'record')} to {self._path}.{left_out}"
 
     def stop(self) -> None:
-        """Waits for the draft to be removed."""
+        """Stops the export, and waits a moment for its unfinished file to be removed."""
         self._stopping.set()
         self._over.wait(_STOP_S)
 

@@ -19,10 +19,13 @@ _MOST_WAITING = 120
 
 
 class Feed:
-    """Other threads set `station`, call `take` and read `problem`; none of that waits."""
+    """Receives the live readings of one station at a time.
+
+    Other threads set `station`, call `take` and read `problem`. None of those waits for the broker.
+    """
 
     def __init__(self, access: Access | str) -> None:
-        """In place of the access, why there is none."""
+        """`access` says how to reach the broker, or is a text that says why there is no way."""
         self.station: str | None = None
         self._connection: Connection | None = None
         self._why = access if isinstance(access, str) else ""
@@ -67,7 +70,7 @@ class Feed:
         connection.close()
 
     def _receive(self, topic: str, payload: bytes, retained: bool) -> None:
-        """A retained reading could be of any age."""
+        """Keeps a valid live message. A retained one is dropped, since it could be of any age."""
         if not retained and len(payload) <= topics.LARGEST_PAYLOAD_BYTES:
             with suppress(ValidationError):
                 live = Live.model_validate_json(payload)

@@ -12,7 +12,7 @@ from puc_host.records.public_json import print_json
 def print_stations(
     overview: Overview, as_json: bool, practices: dict[str, list[str]] | None = None
 ) -> None:
-    """`practices` is what each station of a simulated fleet really does."""
+    """Prints every station. For a simulated fleet, `practices` names each one's real cheats."""
     now_s = india_time.now_s()
     stations, flags = overview.stations(now_s), overview.flags()
     listed = [_fields(each, flags[each.name]) for each in stations]

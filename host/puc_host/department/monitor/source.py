@@ -29,7 +29,10 @@ class Source:
         self._database.__exit__(*error)
 
     def database(self) -> Database:
-        """SQLite would go on reading a file that was removed, or put back from a backup."""
+        """The database, opened again if its file is no longer the one that was opened.
+
+        SQLite would go on reading a file that was removed, or replaced from a backup.
+        """
         with self._lock:
             if self._identity() != self._file:
                 self._database.__exit__()
@@ -55,7 +58,10 @@ class Source:
 
 
 async def in_thread(work: Callable[[], T]) -> T:
-    """Textual's own threads are waited for at exit, and a database may hang for a minute."""
+    """Runs `work` in a thread that does not hold up the program's exit.
+
+    Textual waits for its own threads at exit, and a database may hang for a minute.
+    """
     future: Future[T] = Future()
     future.set_running_or_notify_cancel()
 

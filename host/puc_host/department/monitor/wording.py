@@ -17,7 +17,7 @@ STATES = {
 
 
 def shown(text: object, longest: int = 2000) -> str:
-    """Outside text, safe for a terminal and quick to lay out."""
+    """Cuts and cleans text from outside, so that it is safe for a terminal and quick to lay out."""
     text = str(text)
     return printable(text[:longest]) + "…" * (len(text) > longest)
 
@@ -35,7 +35,10 @@ def counted(count: int, noun: str) -> str:
 
 
 def ago(time_s: int | None, now_s: int) -> str:
-    """No finer than a minute, so that a quiet list is not drawn again at every look."""
+    """How long ago a time was, such as "5 min".
+
+    It is no finer than a minute, so that a quiet list is not drawn again at every refresh.
+    """
     if time_s is None:
         return "never"
     for unit, unit_s in (("d", india_time.DAY_S), ("h", 3600), ("min", 60)):
@@ -65,7 +68,7 @@ def not_stored(station: Summary) -> list[str]:
 
 
 def no_readings(station: Summary) -> str:
-    """What it means that no live reading has come."""
+    """Says why no live reading has come from this station."""
     board = station.status and station.status.board
     if station.state != "online":
         return "not reported: the station is not online"

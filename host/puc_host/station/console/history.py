@@ -1,4 +1,4 @@
-"""The console's questions to the store."""
+"""The console's searches of the store: a vehicle's past, the day's totals and so on."""
 
 from collections import Counter
 from datetime import timedelta
@@ -18,7 +18,11 @@ _RECENT = 20
 
 
 class History:
-    """Simulated records are listed, but count towards nothing unless the board is simulated too."""
+    """Searches the stored records.
+
+    Simulated records are listed. They count towards totals and histories only while the board is
+    simulated too.
+    """
 
     def __init__(self, store: Store) -> None:
         self._store = store
@@ -34,12 +38,12 @@ class History:
         return next(read, {})
 
     def of_vehicle(self, mark: str) -> list[Entry]:
-        """Newest first. A record that a note moved to another mark is not this vehicle's."""
+        """A vehicle's records, newest first, without those that a note moved to another mark."""
         found = self._counting(Search(mark=mark), MOST_LISTED)
         return [entry for entry in found if entry.has_mark(mark)]
 
     def search(self, typed: str) -> list[Entry]:
-        """A day, an outcome, a mark or part of one; or nothing, for the latest."""
+        """Finds records by day, outcome, mark or part of a mark. No text finds the latest."""
         typed = typed.strip()
         try:
             day = india_time.today() if typed.lower() == "today" else form_values.day(typed)
@@ -59,7 +63,7 @@ class History:
         )[:MOST_LISTED]
 
     def day_totals(self) -> str:
-        """A fee is due for a verdict that stands, and for nothing else."""
+        """Today's counts and fees. Only a pass or fail that is not void earns a fee."""
         today = india_time.today()
         entries = self._counting(Search(first_day=today, last_day=today), None)
         judged = [e for e in entries if e.has_verdict]
@@ -79,5 +83,5 @@ class History:
         return [e for e in entries if self.simulated or not e.record.header["simulated"]]
 
     def _readable(self, search: Search, latest: int | None) -> list[Entry]:
-        """Damaged records are left out in silence. `puc verify` names them."""
+        """Searches, and leaves out damaged records in silence. `puc verify` names them."""
         return list(SkipUnreadable(self._store.entries(search, latest)))

@@ -87,20 +87,27 @@ class Session:
         return self
 
     def __exit__(self, *_: object) -> None:
-        """A running test is aborted and its record taken."""
+        """Stops the thread, which first aborts any running test and stores its record."""
         self._closing.set()
         self._thread.join(_LONGEST_CLOSE_S)
 
     def left_a_job(self) -> bool:
+        """Whether a test or check was still running when the board was last heard from."""
         return bool(self._ref)
 
     def request(self, kind: str, fields: Message) -> None:
-        """`start`, `check` or `enrol`. A second key press while one is waiting does nothing."""
+        """Queues a `start`, `check` or `enrol` for the board.
+
+        It does nothing while another request waits or a job runs, so a key may be pressed twice.
+        """
         if not self._requests.full() and not self._ref:
             self._requests.put((kind, fields))
 
     def prepare(self, wanted: bool = True) -> None:
-        """Ahead of a likely gas test, the board may make the checks that need no vehicle."""
+        """Tells the board whether a gas test is likely.
+
+        If one is, the board makes the checks that need no vehicle ahead of it.
+        """
         self._prepare_due = wanted
 
     def confirm(self, live: Message, yes: bool = True) -> None:
@@ -135,7 +142,10 @@ class Session:
             self._closing.wait(_RETRY_S)
 
     def _serve(self, link: BoardLink, store: Store, dock: Dock) -> bool:
-        """One round: follow a job, or take records and then a request. False when closing."""
+        """Follows a running job, or else stores new records and carries out one request.
+
+        Returns False when the session is closing.
+        """
         try:
             hello = link.ask("hello")
             if hello["testing"]:

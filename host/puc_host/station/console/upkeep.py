@@ -39,7 +39,10 @@ def analyser_state(hello: dict[str, Any]) -> str:
 
 
 def tests_leaks(hello: dict[str, Any]) -> bool:
-    """Firmware that names no abilities drives only an analyser that does."""
+    """Whether the board can start a leak test on its analyser.
+
+    Older firmware lists no abilities, and drives only an analyser that has this one.
+    """
     return abilities.LEAK_TEST in hello.get("abilities", {}).get("analyser", abilities.ALL)
 
 
@@ -63,7 +66,7 @@ def calibration_text(due: date | None) -> str:
 
 
 def notices(settings: Settings, hello: dict[str, Any] | None, fuel: str) -> list[str]:
-    """What stands in the way of testing this fuel, or soon will. With no fuel, of any."""
+    """Warnings of what stops a test of this fuel, or soon will. An empty fuel means any fuel."""
     found, checks = [], hello["checks"] if hello else {}
     for name, kind, applies in (
         ("Analyser", "span_check", fuel != "diesel"),

@@ -1,4 +1,4 @@
-"""From the vehicle form to an order for the board, and from an old record back to the form."""
+"""Turns the vehicle form into an order for the board, and an old record back into the form."""
 
 import hashlib
 import io
@@ -21,8 +21,9 @@ from puc_host.station.visit import Visit, new_visit
 from puc_host.tui import form_values
 from puc_host.tui.form_values import FieldError, Form, need, read
 
-PULSES = {"1": "1/2", "2": "1", "3": "1.5", "4": "2", "6": "3"}  # per two revolutions: per one
-OBD = "obd"  # in place of the pulses
+# The board counts tachometer pulses per two revolutions; the operator sees them per revolution.
+PULSES = {"1": "1/2", "2": "1", "3": "1.5", "4": "2", "6": "3"}
+OBD = "obd"  # chosen in place of the pulses, when engine speed comes from the OBD port
 LAMPS = {"wire": "Wire", "look": "OBD or eye"}
 _ALWAYS = ("mark", "wheels", "fuel", "stage", "made", "owner", "mobile")
 _MORE = ("registered", "outlets", "idle_rpm", "photo")
@@ -37,7 +38,7 @@ class Intake:
 
 
 def asked(form: Form, settings: Settings, more: bool) -> set[str]:
-    """The fields that matter for this class."""
+    """The names of the fields to show for this class of vehicle. `more` adds the rarer ones."""
     diesel, small = form.get("fuel") == "diesel", form.get("wheels") in ("2", "3")
     stage = form.get("stage")
     has_lambda = form.get("fuel") == "petrol" and (stage == "BS6" or (stage == "BS4" and not small))
@@ -55,7 +56,10 @@ def asked(form: Form, settings: Settings, more: bool) -> set[str]:
 
 
 def _lamp_bars(form: Form, settings: Settings) -> bool:
-    """As far as the form has got. The stroke and the month make no difference to it."""
+    """Whether a lit warning lamp bars this vehicle from the test; False until its class is known.
+
+    The stroke and the month make no difference to that, so any will do.
+    """
     try:
         vehicle = Vehicle(int(form["wheels"]), form["fuel"], form["stage"], 4, "2020-01")
         return bool(Plan(rules.named(settings.rules), vehicle)["mil_bars"])
@@ -68,7 +72,7 @@ def lamp_choice(order: dict[str, Any]) -> str:
 
 
 def plan_for(form: Form, settings: Settings) -> Plan:
-    """Raises FieldError for the first thing that is missing or wrong."""
+    """The test plan for this form. Raises FieldError for the first missing or wrong field."""
     form = {name: form.get(name, "") for name in asked(form, settings, more=True)}
     known: dict[str, Any] = {
         "wheels": need(form, "wheels", int, "Choose the number of wheels"),
@@ -97,7 +101,7 @@ def plan_for(form: Form, settings: Settings) -> Plan:
 
 
 def warnings_for(mark: str, plan: Plan | None, last: Entry | None) -> list[str]:
-    """As the codes of the findings that they will become."""
+    """What is odd about this entry, as the codes of the findings that the record will carry."""
     found = {
         "mark_unusual": bool(mark.strip()) and not marks.spell(mark)[1],
         "stage_implausible": plan is not None and plan.stage_is_implausible(),
@@ -107,14 +111,21 @@ def warnings_for(mark: str, plan: Plan | None, last: Entry | None) -> list[str]:
 
 
 def last_test(history: Sequence[Entry]) -> Entry | None:
-    """The one to compare with. Starting and aborting a test must not make a laxer class usual."""
+    """The earlier test that a new entry is filled in from and compared with.
+
+    It is the latest pass, fail or refusal, or else the very first attempt. So starting and aborting
+    a test cannot make a laxer class the usual one.
+    """
     standing = [entry for entry in history if not entry.is_void]
     judged = [entry for entry in standing if entry.index["outcome"] in (PASS, FAIL, REFUSED)]
     return judged[0] if judged else standing[-1] if standing else None
 
 
 def earlier_top_rpm(history: Sequence[Entry]) -> int:
-    """The highest of its latest smoke tests, so that one at part throttle does not lower it."""
+    """The highest top speed in the vehicle's latest smoke tests, or 0 if there is none.
+
+    Taking the highest means that one test at part throttle does not lower it.
+    """
     low, high = EARLIER_TOP_RPM
     judged = (entry.record.header["result"]["values"] for entry in history if entry.has_verdict)
     tops: list[int] = [each["top_rpm"] for each in judged if low <= each.get("top_rpm", 0) <= high]
@@ -122,7 +133,10 @@ def earlier_top_rpm(history: Sequence[Entry]) -> int:
 
 
 def take_in(form: Form, settings: Settings, history: Sequence[Entry], photos: Path) -> Intake:
-    """`history` is the vehicle's, newest first."""
+    """Checks the form, and makes the plan, the order for the board and the visit from it.
+
+    `history` holds the records of this vehicle, newest first.
+    """
     last = last_test(history)
     mark = marks.spell(need(form, "mark", str, "Type the registration mark"))[0]
     plan = plan_for(form, settings)

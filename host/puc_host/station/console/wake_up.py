@@ -1,4 +1,4 @@
-"""How another thread gets the app's attention at once, but cannot keep it busy."""
+"""Lets another thread wake the app at once, but not so often that it keeps the app busy."""
 
 import asyncio
 from collections.abc import Callable
@@ -8,7 +8,10 @@ _REST_S = 0.08  # less than the time between two samples of the quickest instrum
 
 
 class WakeUp:
-    """Made in the event loop, where `answer` runs. Rings that come close together share one."""
+    """Calls `answer` in the event loop when any thread requests it. Create it in that loop.
+
+    Calls are at least `rest_s` apart, and the requests that come in between share one call.
+    """
 
     def __init__(self, answer: Callable[[], object], rest_s: float = _REST_S) -> None:
         self._answer, self._rest_s = answer, rest_s
@@ -26,6 +29,6 @@ class WakeUp:
         self._loop.call_at(self._rested_s, self._wake)
 
     def _wake(self) -> None:
-        self._is_pending = False  # first, or a ring during the answer would be lost
+        self._is_pending = False  # first, or a request during the answer would be lost
         self._rested_s = self._loop.time() + self._rest_s
         self._answer()

@@ -1,4 +1,4 @@
-"""What every screen has: the status line, the keys, and a reader that keeps it up to date."""
+"""What every screen of the monitor has: a status line, and a loop that rereads the database."""
 
 import asyncio
 from contextlib import suppress
@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 class Page(BasePage, Generic[T]):
     BINDINGS = [Binding("escape", "app.back", "Back")]
-    REREADS = True
+    REREADS = True  # whether it refreshes by itself, and not only until one reading has worked
 
     def __init__(self, state: MonitorState) -> None:
         super().__init__()
@@ -29,11 +29,14 @@ class Page(BasePage, Generic[T]):
 
     @property
     def is_open(self) -> bool:
-        """A screen that is closing loses its widgets before its reader and timers stop."""
+        """Whether it is still safe to draw on this page.
+
+        A screen that is closing loses its widgets before its reader and timers stop.
+        """
         return self.app.is_running and self in self.app.screen_stack
 
     def read(self) -> T:
-        """Runs in another thread, and must touch no widget."""
+        """Queries the database. It runs in another thread, and must touch no widget."""
         raise NotImplementedError
 
     def show(self, found: T) -> None:
@@ -58,7 +61,7 @@ class Page(BasePage, Generic[T]):
         self._wanted.set()
 
     async def update(self) -> bool:
-        """One reading, and whether it worked. If not, what is on the screen stays."""
+        """Reads and shows the page once, and returns whether it worked. If not, the old stays."""
         try:
             with self.state.waiting():
                 found = await in_thread(self.read)
@@ -85,7 +88,7 @@ class Page(BasePage, Generic[T]):
         self.query_one("#status").set_class(bool(trouble), "trouble")
 
     def write(self, name: str, text: str | Content) -> None:
-        """Only what has changed. The widget has a fixed height, so nothing is laid out again."""
+        """Sets a widget's text if it differs. Its height is fixed, so no layout is needed."""
         widget = self.query_one_optional(f"#{name}", Static)
         if widget is not None and widget.content != text:
             widget.update(text, layout=False)

@@ -1,4 +1,4 @@
-"""A vehicle's tests, at whichever station."""
+"""The screen that finds a vehicle's tests, at whichever station they were made."""
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -23,7 +23,7 @@ from puc_host.tui.text_input import Line, caught_up
 
 
 class LookupPage(Page[tuple[str, list[Row]]]):
-    """It searches at Enter and not at each key, since part of a mark takes a look at them all."""
+    """Searches at Enter and not at each key, since a search for part of a mark reads every mark."""
 
     REREADS = False
     BINDINGS = [

@@ -44,7 +44,10 @@ class RecordPage(Page[Opened]):
     REREADS = False
 
     def __init__(self, state: MonitorState, record_id: str, station: str = "") -> None:
-        """With a station, it may be one that was set aside: then the id may be its whole hash."""
+        """Given a station, it also looks among the records of that station that were set aside.
+
+        For such a record, `record_id` may be its whole hash.
+        """
         super().__init__(state)
         self._record_id, self._station = record_id, station
         self._is_stored = False
@@ -105,7 +108,7 @@ def record_columns(last: str) -> list[Column]:
 
 
 def record_row(entry: Collected, by_operator: bool) -> Row:
-    """Its last cell is the operator, or else the station."""
+    """A record as a row of a list. The last cell names its operator, or else its station."""
     index = entry.index
     try:
         result, mark = entry.record.fields, entry.mark

@@ -32,7 +32,7 @@ class LiveTest(Vertical):
         self._live: Live | None = None
         self._heard_s = 0.0
         self._samples: deque[tuple[int, dict[str, float]]] = deque(maxlen=_PLOTTED_S)  # unplotted
-        self._is_new = True  # the plot is of an earlier test
+        self._is_new = True  # a new test has begun, so the plot must be replaced
         self._drawn: Live | None = None
         self._plot: TracePlot | None = None
         self._tiles = {name: Reading(*about) for name, about in _TILES.items()}
@@ -56,7 +56,10 @@ class LiveTest(Vertical):
         self._samples.append((round(1000 * live.t_s), sample | {"rpm": readings.get("rpm", 0)}))
 
     def summary(self, problem: str, otherwise: str) -> str:
-        """One line. `problem` is why nothing can come, and `otherwise` why nothing has."""
+        """The state of the live test, in one line.
+
+        Before any reading it gives `problem`, which says why none can come, or else `otherwise`.
+        """
         if self._live is None:
             return f"not shown: {problem}" if problem else otherwise
         live, age_s = self._live, time.monotonic() - self._heard_s
@@ -93,5 +96,5 @@ class LiveTest(Vertical):
 
 
 def _sound(values: dict[str, float]) -> dict[str, float]:
-    """Without what is infinite, or not a number."""
+    """Drops the values that are absurdly large, infinite or not a number."""
     return {name: value for name, value in values.items() if abs(value) < _LARGEST}

@@ -33,7 +33,7 @@ class Row(NamedTuple):
     key: str
     cells: tuple[str, ...]
     tone: str = ""  # bad, doubtful or quiet
-    detail: str = ""  # for below the list, in full
+    detail: str = ""  # the full text, shown below the list while the cursor is on this row
     record_id: str = ""
 
 
@@ -73,7 +73,7 @@ class Rows(ScrollView, can_focus=True):
         return max(1, self.size.height - 1)
 
     def show(self, rows: list[Row], afresh: bool = False) -> None:
-        """The cursor stays on its row, wherever that goes, unless this is another list."""
+        """Replaces the rows. The cursor follows its row, or goes to the top if `afresh` is set."""
         before, was, top = self.rows, self.current, self.scroll_offset.y
         line, self.rows = self.cursor - top, rows
         self._held &= not afresh

@@ -1,4 +1,4 @@
-"""What to plug in, until there is a board that can test."""
+"""The screen that says what to plug in, until there is a board that can test."""
 
 from textual.app import ComposeResult
 from textual.binding import Binding

@@ -1,4 +1,4 @@
-"""A test or an instrument check under way."""
+"""The screen of a test or an instrument check that is under way."""
 
 from typing import Any
 
@@ -125,7 +125,7 @@ class LivePage(Page):
         self.call_after_refresh(self.board_changed)
 
     def take(self, live: Message) -> None:
-        """Every message goes into the plot; the screen is drawn from the last."""
+        """Adds a live message to the plot, and keeps it as the one to draw next."""
         self._stale = self._stale + 1 if live["t_ms"] == self._live.get("t_ms") else 0
         self._live = live
         if not self._stale:
@@ -153,7 +153,7 @@ class LivePage(Page):
             self.write(
                 "runs", "\n".join(_run(*each) for each in enumerate(live["last_runs"], first))
             )
-        if live["t_s"] >= self._plot_due_s:  # and so is this
+        if live["t_s"] >= self._plot_due_s:  # drawing the plot is slow
             self._plot_due_s = live["t_s"] + _PLOT_EVERY_S
             self._plot.draw(self._limits(live, "k_per_m" if self._about["smoke"] else "co_pct")[1])
 
@@ -214,7 +214,7 @@ class LivePage(Page):
             gauge.rpm, gauge.band_rpm = readings["rpm"], live["band_rpm"]
 
     def _limits(self, live: Message, name: str) -> tuple[float | None, float | None]:
-        """Only what is judged at this step has a limit beside it."""
+        """The lower and upper limit to show beside a reading, if it is judged at this step."""
         limits, step = self._about["limits"], live["step"]
         if name == "rpm":
             in_run = step == "smoke"  # the band is for the top of a run, not for idle

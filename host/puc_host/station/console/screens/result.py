@@ -1,4 +1,4 @@
-"""One record: straight after its test, or opened from the list."""
+"""The screen of one record, shown straight after its test or opened from the list."""
 
 from datetime import date
 

@@ -74,7 +74,7 @@ def _fields(operators: list[str]) -> list[Field]:
 
 
 class _Entry(VerticalScroll, inherit_bindings=False):
-    """It scrolls to follow the focus, and leaves the arrow keys to the form."""
+    """The form's box. It scrolls to follow the focus, and leaves the arrow keys to the form."""
 
 
 class VehiclePage(Page):
@@ -188,7 +188,10 @@ class VehiclePage(Page):
                 self._form.go_to(error.field)
 
     def _follow_mark(self) -> bool:
-        """Whether a new mark changed the form. What came with one mark never stays with another."""
+        """Looks up a newly typed mark, and returns whether that changed the rest of the form.
+
+        Details that were filled in for one mark are cleared, so they never stay with another.
+        """
         if marks.spell(self._form.values["mark"])[0] == self._looked_up:
             return False
         last, stale = self._look_up(), self._filled_in
