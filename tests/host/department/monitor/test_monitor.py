@@ -122,6 +122,16 @@ async def test_from_the_list_to_the_evidence_and_its_record(database, path):
         await desk.see("SET ASIDE. It cannot be read as a record.")
 
 
+async def test_enter_pressed_twice_opens_one_screen(database, path):
+    async with watching(path) as desk:
+        await desk.see("shady")
+        rows = desk.app.screen.query_one("Rows")
+        rows.action_choose()
+        rows.action_choose()
+        await desk.see("Fail, then a pass within minutes")
+        assert len(desk.app.screen_stack) == 2
+
+
 async def test_evidence_that_was_set_aside_opens_as_a_mere_claim(database, path):
     forged = sealed("petrol-pass", mark="GJ 01 AA 0001")
     Ledger(database).enter([], [Rejection("good", "seal", "it was changed", forged.sealed)])
