@@ -205,3 +205,12 @@ def test_a_mistake_names_its_field(centre, field, typed):
 def test_usual_causes(reasons, co_pct, cause):
     (found,) = usual_causes({"reasons": reasons, "values": {"idle_co_pct": co_pct}})
     assert cause in found
+
+
+async def test_enter_on_an_empty_list_of_records_opens_nothing(centre):
+    async with desk(centre) as at:
+        await at.see("Reg. mark")
+        await at.press("f3")
+        await at.see("0 found")
+        await at.press("down", "down", "up", "enter")
+        assert "0 found" in await at.settled()

@@ -60,7 +60,7 @@ class RecordsPage(Page):
         self._open(event.cursor_row)
 
     def _open(self, row: int) -> None:
-        if row < len(self._entries):
+        if 0 <= row < len(self._entries):  # the cursor of an empty table can be at -1
             self.send(ShowRecord(self._entries[row], self._search.value))
 
     def action_list(self) -> None:
