@@ -69,6 +69,12 @@ def test_lambda_is_never_judged_on_it():
     assert "lambda" not in result["values"]
 
 
+def test_air_is_no_excuse_for_a_rich_mixture():
+    rich = phase(60, 2500, co2_pct=11.5, lambda_=0.94)
+    result = judge(gas_log(thinned(1, 0.1, 50), rich), NEW_SCOOTER)
+    assert result["reasons"] == ["lambda_under_limit"]
+
+
 def test_a_later_full_sample_replaces_a_thin_one():
     result = judge(gas_log(thinned(1 / 3, 1.2, 450), thinned(1, 1.2, 450)), BIKE)
     assert (result["outcome"], result["findings"]) == ("pass", [])

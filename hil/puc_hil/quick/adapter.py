@@ -37,7 +37,7 @@ class QuickAdapter:
             return []
         if now_ms - self._pedal_asked_ms < _PEDAL_EVERY_MS:
             return []
-        self._pedal_asked_ms, self.facts["pedal_pid"] = now_ms, 0x49
+        self._pedal_asked_ms, self.facts["pedal_pid"] = now_ms, "49"
         pct = round(ends_pct[0] + engine.pedal * (ends_pct[1] - ends_pct[0]))
         moved = abs(pct - self._pedal_pct) >= _PEDAL_CHANGE_PCT
         if not moved and now_ms - self._pedal_told_ms < _PEDAL_REPEAT_MS:

@@ -210,7 +210,7 @@ class Settler:
         strength_mpct = reading.carbon_mpct * plan.limits["lambda_max_milli"] // 1000
         if strength_mpct < plan["lambda_exhaust_mpct"]:
             return "too_thin" if plan.judges_thin_samples else "diluted"
-        if "lambda" in reading.outside and strength_mpct < plan.short_pipe_mpct:
+        if reading.lean and strength_mpct < plan.short_pipe_mpct:
             return "too_thin"
         early = "lambda" in reading.outside and age_ms < plan["oxygen_wait_ms"]
         return "oxygen_lag" if early else ""

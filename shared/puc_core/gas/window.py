@@ -18,6 +18,7 @@ class Reading:
         self.thin = False
         self.carbon_mpct = trends[0].mean
         self.outside = [t.channel.name for t in trends if t.channel.excess(t.mean) > 0]
+        self.lean = "lambda" in self.outside and trends[-1].mean > (trends[-1].channel.high or 0)
         self.clear = not steady or _is_clear(trends)
         self.crossing = any(trend.is_crossing() for trend in trends)
         self.moving = [t.channel.name for t in trends if t.grade != STEADY]
