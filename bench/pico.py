@@ -19,10 +19,11 @@ from puc_host.common.errors import PucError
 from testkit.pico_bay import Bay
 
 GAS = replace(SCENARIOS["petrol-pass"], obd=ObdSpec())
-SMOKE = replace(SCENARIOS["diesel-pass"], obd=ObdSpec())
+SMOKE = replace(SCENARIOS["diesel-pass"], obd=ObdSpec(pedal_pct=(15, 80)))
 _MEASURING = ("idle", "high_idle", "smoke")
 _SPEEDS_RPM = (600, 777, 1000, 1503, 2500, 3331, 4500, 5999, 6000)
 _BALLAST_BYTES = 40 * 1024
+_TYPING_S = 20
 _WRAP = 1 << 30
 
 
@@ -67,6 +68,7 @@ def on_a_new_pico(measure: Callable[[Bay, PulsedPico], Iterator[str]]) -> Iterat
 
 def _figures(bay: Bay, pico: PulsedPico) -> Iterator[str]:
     yield f"ready {ready_s(bay, pico):.2f} s after power-on"
+    bay.wait(3)  # until it has heard from both instruments
     before = pico.faults()  # a reply that was on its way when the power went is not counted
     for name, scenario in (("gas", GAS), ("smoke", SMOKE)):
         yield f"{name} test: {timed_test(bay, pico, scenario)}"
@@ -96,7 +98,7 @@ def ready_s(bay: Bay, pico: EmulatedPico) -> float:
 def timed_test(bay: Bay, pico: EmulatedPico, scenario: Scenario) -> str:
     """The firmware feeds its watchdog once a turn."""
     steps, batches_ms = [], []
-    for message in bay.attend(bay.start(scenario)):
+    for message in bay.attend(bay.start(scenario, _TYPING_S)):
         feeds_us = list(pico.feeds_us)
         pico.feeds_us.clear()
         pico.feeds_us.extend(feeds_us[-1:])
@@ -150,7 +152,7 @@ def with_ballast(bay: Bay, pico: EmulatedPico) -> Iterator[str]:
     try:
         bay.wait_ready()
         for name, scenario in (("gas", GAS), ("smoke", SMOKE)):
-            *_, last = bay.attend(bay.start(scenario))
+            *_, last = bay.attend(bay.start(scenario, _TYPING_S))
             ending = " ".join([last["result"]["outcome"], *last["result"]["reasons"]])
             trace_bytes = len(bay.collect()[-1].trace)
             least = bay.link.ask("status")["least_heap_free_bytes"]

@@ -1,4 +1,4 @@
-"""A Pico on the rig, with a station beside it. The board tests use this too."""
+"""A Pico on the rig, with a station beside it, for the board tests and benchmarks."""
 
 import subprocess
 import sys
@@ -100,9 +100,15 @@ class Bay:
             self.rig.step()
         self.rig.load(scenario)
 
-    def start(self, scenario: Scenario, **changes: object) -> str:
-        """A vehicle drives up, and its test is ordered. Returns the test's ref."""
+    def start(self, scenario: Scenario, typing_s: float = 0, **changes: object) -> str:
+        """A vehicle drives up, and its test is ordered. Returns the test's ref.
+
+        For `typing_s` before that, the board makes its checks between vehicles.
+        """
         self.load(scenario)
+        if typing_s:
+            self.link.prepare()
+            self.wait(typing_s)
         order = scenario.order() | {"ref": new_ref(), "time_s": self.now_s()} | changes
         return str(self.link.ask("start", order)["ref"])
 

@@ -45,11 +45,13 @@ def wired(ports):
 
 def test_a_petrol_car_ordered_over_usb(bay, wired, verified):
     car, changes = wired("petrol-pass")
-    *_, last = bay.attend(bay.start(car, **changes))
+    bay.wait(3)  # until it has heard from the analyser
+    *_, last = bay.attend(bay.start(car, typing_s=15, **changes))
     fields = verified()
     assert (fields["id"], fields["outcome"], fields["reasons"]) == (last["id"], "pass", [])
     assert fields["values"]["high_idle_rpm"] == pytest.approx(2500, abs=100)
     assert fields["values"]["lambda"] == pytest.approx(car.engine.high_idle.air_ratio, abs=0.005)
+    assert fields["checked_ahead"]["zero_age_s"] > 10
     assert "leak_test" not in fields["not_checked"]
     if car.obd:
         assert fields["obd"]["vin"] == car.obd.vin
@@ -115,6 +117,19 @@ def test_a_diesel_van_started_from_the_keys(request, pico, bay, drawn, verified)
     assert (fields["mark"], fields["time_source"]) == (VAN.mark.replace(" ", ""), "board")
     assert fields["values"]["top_rpm"] == pytest.approx(VAN.engine.top_rpm, abs=60)
     assert fields["values"]["smoke_k_per_m"] == pytest.approx(VAN.engine.puff_per_m, abs=0.1)
+
+
+def test_a_motorcycle_with_thin_exhaust_started_from_the_keys(pico, bay, drawn, verified):
+    if not drawn:
+        pytest.skip("it is driven by what the display shows")
+    bike = SCENARIOS["bike-air-injection"]
+    bay.load(bike)
+    inspector = patient_inspector(pico, bay.rig)
+    inspector.wait(1)
+    assert inspector.test(bike.order()) == "PASS"
+    fields = verified()
+    assert (fields["findings"], "checked_ahead" in fields) == (["thin_sample"], True)
+    assert bay.link.ask("status")["least_heap_free_bytes"] >= 64 * 1024
 
 
 def test_a_lit_lamp_on_the_wire_refuses_the_test(pico, bay, verified):
