@@ -107,6 +107,7 @@ FINDINGS = {
     "top_speed_varied": "Some runs were much faster than the ones that were judged.",
     "top_speed_short": "The runs fell short of the top speed. Full throttle might have failed.",
     "top_speed_fell": "The top speed was well below the one at this vehicle's earlier test.",
+    "top_speed_unusually_low": "The top speed was low for a diesel. Was the pedal on the floor?",
     "part_pedal": "OBD shows that the pedal may not have been pressed to the floor.",
     "no_smoke_seen": "The opacimeter saw no smoke at all. Was the probe in the exhaust?",
     "smoke_fell_sharply": "Smoke fell from over the limit to under half of that at once.",

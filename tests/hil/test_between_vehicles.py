@@ -179,3 +179,13 @@ def test_a_replay_checks_them_again(forge):
 def test_a_queue_moves_faster_than_under_version_2():
     now, before = (queue.lane("test", queue.version(number), 8) for number in (3, 2))
     assert sum(test.time_s for test in now) < 0.85 * sum(test.time_s for test in before)
+
+
+def test_the_opacimeter_is_not_called_silent_for_having_been_off_the_line():
+    bay = Bay()
+    bay.test()
+    states = set()
+    for _ in range(40):
+        bay.wait(0.05)
+        states.add(bay.link.ask("hello")["opacimeter"])
+    assert states == {"ready"}

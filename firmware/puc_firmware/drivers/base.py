@@ -13,6 +13,7 @@ NAK = b"\x15"
 _MOST_TRIES = 5
 _MOST_QUEUED = 16
 _SILENT_MS = 8000
+_OFF_LINE_MS = 4000  # longer than the other instrument's turn between tests
 _SAMPLE_FIELDS = ("rpm", "oil_decic", "k_per_km", "co_mpct", "hc_ppm", "co2_mpct", "o2_mpct")
 _NO_EVENTS: "list[Sample | Signal]" = []  # shared, so that an idle poll allocates nothing
 
@@ -74,6 +75,8 @@ class Driver:
 
     def poll(self, now_ms: int, may_ask: bool = True) -> "list[Sample | Signal]":
         """The events since the last call, their times yet to be filled in. Only read the list."""
+        if now_ms - self.now_ms > _OFF_LINE_MS:  # it cannot have been silent if it was not asked
+            self._state_ms += now_ms - self.now_ms
         self.now_ms = now_ms
         data = self._port.read()
         if data or self._asked:

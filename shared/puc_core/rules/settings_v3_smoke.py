@@ -36,6 +36,14 @@ _ADDED = (
         OURS,
         _DEFAULT,
     ),
+    Row(
+        "A top speed under this share of idle is a finding if nothing vouches for it, and smoke is "
+        "over this share of its limit",
+        _DIESEL,
+        {"usual_top_pct": 220, "low_top_doubt_pct": 50},
+        OURS,
+        _DEFAULT,
+    ),
     Row("Top speed well below an earlier test's", _DIESEL, {"top_fell_rpm": 300}, OURS, _DEFAULT),
     Row(
         "Puffs in a log that no opacimeter gives: a flat top between two steps, and how many",

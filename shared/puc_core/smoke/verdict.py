@@ -84,6 +84,7 @@ def _doubts(plan: Plan, series: Series, before: list[Run]) -> list[str]:
     found = {
         "top_speed_short": _would_fail_at(plan, judged, top_rpm),
         "top_speed_fell": plan.recalls_top_speed and _has_top_fallen(plan, judged),
+        "top_speed_unusually_low": plan.judges_low_governors and _is_top_low(plan, judged),
         "slow_pedal": any(
             run.peak_per_km > limit and unlike_pct * run.rise_ms < 100 * slowest_ms
             for run in series.runs
@@ -111,6 +112,18 @@ def _would_fail_at(plan: Plan, judged: list[Run], top_rpm: int) -> bool:
         gain_pct = 100 * (top_rpm - run.idle_rpm) // max(1, run.top_rpm - run.idle_rpm)
         at_full += run.peak_per_km * max(100, gain_pct) ** 2 // 10_000
     return divide(at_full, len(judged), SMOKE_STEP_PER_KM) > plan.limits["smoke_k_per_km"]
+
+
+def _is_top_low(plan: Plan, judged: list[Run]) -> bool:
+    """Whether the runs were barely fast enough to count, with no witness that this is the top."""
+    vouched = plan.vehicle.top_rpm or plan.earlier_top_rpm
+    doubtful_per_km = plan["low_top_doubt_pct"] * plan.limits["smoke_k_per_km"] // 100
+    return not vouched and all(
+        100 * run.top_rpm < plan["usual_top_pct"] * run.idle_rpm
+        and run.peak_per_km > doubtful_per_km
+        and not run.pedal_pct
+        for run in judged
+    )
 
 
 def _has_top_fallen(plan: Plan, judged: list[Run]) -> bool:

@@ -107,3 +107,10 @@ def test_honest_vehicles_of_every_class_get_their_verdict(harsh):
 )
 def test_cheats_that_the_sensors_can_see(cheat):
     assert "unseen" not in {cheats.attempt(cheat, f"test {n}")[1] for n in range(8)}
+
+
+def test_a_pass_at_barely_twice_the_idle_speed_is_noted_unless_the_maker_vouches_for_it():
+    truck = replace(VAN, engine=DieselSpec(950, 2030, 1.2))
+    assert ending(truck) == ("pass", ["top_speed_unusually_low"])
+    assert ending(replace(truck, vehicle=VAN.vehicle | {"top_rpm": 2000})) == ("pass", [])
+    assert ending(replace(truck, engine=DieselSpec(950, 2030, 0.5))) == ("pass", [])
