@@ -95,10 +95,15 @@ def ready_s(bay: Bay, pico: EmulatedPico) -> float:
     raise TimeoutError(f"the firmware does not start: {pico.printed.decode(errors='replace')}")
 
 
+def _start(bay: Bay, scenario: Scenario) -> str:
+    """As the console does, with the checks between vehicles ahead of a gas test."""
+    return bay.start(scenario, _TYPING_S if scenario is GAS else 0)
+
+
 def timed_test(bay: Bay, pico: EmulatedPico, scenario: Scenario) -> str:
     """The firmware feeds its watchdog once a turn."""
     steps, batches_ms = [], []
-    for message in bay.attend(bay.start(scenario, _TYPING_S)):
+    for message in bay.attend(_start(bay, scenario)):
         feeds_us = list(pico.feeds_us)
         pico.feeds_us.clear()
         pico.feeds_us.extend(feeds_us[-1:])
@@ -152,7 +157,7 @@ def with_ballast(bay: Bay, pico: EmulatedPico) -> Iterator[str]:
     try:
         bay.wait_ready()
         for name, scenario in (("gas", GAS), ("smoke", SMOKE)):
-            *_, last = bay.attend(bay.start(scenario, _TYPING_S))
+            *_, last = bay.attend(_start(bay, scenario))
             ending = " ".join([last["result"]["outcome"], *last["result"]["reasons"]])
             trace_bytes = len(bay.collect()[-1].trace)
             least = bay.link.ask("status")["least_heap_free_bytes"]

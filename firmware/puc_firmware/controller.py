@@ -13,6 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from puc_firmware.ports import Board
 
+_FULL_TURN_MS = 10
 _LIVE_MS = 200
 _NEWS_MS = 180  # a new sample does not wait for its turn, unless they come quicker than this
 _SAVE_AGAIN_MS = 2000
@@ -37,6 +38,7 @@ class Controller:
         self._ticks_ms = board.ticks_ms()
         self._live_ms = self._news_ms = 0
         self._save_ms = 0
+        self._put_off = False
 
     def turn(self) -> None:
         tester, ticks_ms = self.tester, self._board.ticks_ms()
@@ -44,6 +46,11 @@ class Controller:
         self._ticks_ms = ticks_ms
         try:
             tester.poll()
+            # The host and the display wait a turn if the inputs have used this one up.
+            used_ms = elapsed(self._board.ticks_ms(), ticks_ms)
+            self._put_off = not self._put_off and used_ms >= _FULL_TURN_MS
+            if self._put_off:
+                return
             for message in self._host.receive():
                 for reply in host_requests.answer(tester, message):
                     self._host.send(reply)

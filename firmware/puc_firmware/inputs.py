@@ -4,6 +4,7 @@ from puc_firmware import drivers
 from puc_firmware.drivers.elm327 import Elm327
 from puc_firmware.mil_line import MilLine
 from puc_firmware.tachometer import Tachometer
+from puc_firmware.ticks import elapsed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 
 _SLOT_MS = 1200
+_SLOW_MS = 4
 _LOOK_MS = 20_000
 
 
@@ -43,6 +45,7 @@ class Inputs:
         self.pulses = 0
         self.count_pulses(1)
         self._board = board
+        self._put_off = False
         self._held = False  # by a job
         self._look_ends_ms: int | None = None
         self._select(False, 0)
@@ -96,7 +99,12 @@ class Inputs:
         if self._held:
             self._slot_ends_ms = now_ms + _SLOT_MS  # so that there is time to stop the pump
         in_turn = now_ms < self._slot_ends_ms
+        began_ms = board.ticks_ms()
         _feed(job, self.obd.poll(now_ms), now_ms)
+        # After a slow OBD reply the instrument waits for the next turn, so that no turn is long.
+        self._put_off = not self._put_off and elapsed(board.ticks_ms(), began_ms) >= _SLOW_MS
+        if self._put_off:
+            return
         _feed(job, driver.poll(now_ms, in_turn), now_ms)
         if job and not driver.is_waiting() and not self.obd.is_waiting():
             job.tidy()

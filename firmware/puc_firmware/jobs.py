@@ -164,6 +164,7 @@ class VehicleTest(Job):
         return about
 
     def save(self) -> "dict[str, Any]":
+        overlays.drop(overlays.JOBS)  # the steps are over, and the header needs room in one piece
         self._header["result"] = result = self.procedure.result
         if self._inputs.obd.facts:
             self._header["obd"] = self._inputs.obd.facts

@@ -88,10 +88,13 @@ def patient_inspector(pico, rig):
 
     def look():
         while True:
-            frame, asleep_us = bytes(pico.face.frame), pico.asleep_us
-            step()
-            step()
-            if frame == pico.face.frame and pico.asleep_us > asleep_us:
+            frame, rests = bytes(pico.face.frame), 0
+            for _ in range(4):
+                asleep_us = pico.asleep_us
+                step()
+                rests += pico.asleep_us > asleep_us
+            # One rest is not enough: a dialog that has just loaded is painted only after it.
+            if frame == pico.face.frame and rests > 2:
                 return read_lines(frame)
 
     return Inspector(rig, look, step)

@@ -98,6 +98,8 @@ class Elm327:
         self._ranks: dict[str, int] = {}  # the vehicle's ECUs, as the parser ranks them
         self._count = self._pedal = ""  # of replies to wait for; the request for the pedal
         self._pedal_pct = self._repeat_ms = self._pedal_due_ms = self._rest_ms = 0
+        self._pedal_reply = b""
+        self._pedal_says: dict[str, Any] = {}
         self._tries = self._searches = self.oil_decic = 0
         self._doubt_ms = self._oil_ms = self._mil_due_ms = self._rpm_due_ms = 0
 
@@ -146,7 +148,7 @@ class Elm327:
         elif self._asked != "ATZ" and b"ELM" in reply:  # it lost power, as when the engine cranks
             self._recover(now_ms)
         elif self._asked:
-            says = parse(reply, self._asked, self._ranks)
+            says = self._parse(reply)
             if "" in self._ranks and len(self._ranks) > 1:  # headers are off: a reset went unheard
                 self._recover(now_ms)
             elif says.get("error") == "unexpected reply":  # a late one: ours is still to come
@@ -155,6 +157,14 @@ class Elm327:
                     self._wake_ms = min(self._wake_ms, now_ms + _LATE_MS)
             else:
                 self._settle(says, now_ms)
+
+    def _parse(self, reply: bytes) -> "dict[str, Any]":
+        """A resting pedal gives one reply ten times a second, and parsing it takes a Pico long."""
+        if self._asked[:4] != self._pedal:
+            return parse(reply, self._asked, self._ranks)
+        if reply != self._pedal_reply:
+            self._pedal_reply, self._pedal_says = reply, parse(reply, self._asked, self._ranks)
+        return self._pedal_says
 
     def _recover(self, now_ms: int) -> None:
         """Sets the adapter up again after it has fallen back to its defaults.
