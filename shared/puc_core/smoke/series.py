@@ -34,10 +34,14 @@ class Series:
         self._select(False)
 
     def is_over(self) -> bool:
+        plan = self._plan
         if not self._from_log:
-            return bool(self.judged) or len(self.runs) >= self._plan["max_runs"]
+            # Once the pedal has spoilt more runs than can be spared, further tries are in vain.
+            spare = plan["max_runs"] - plan["flush_runs"] - plan["measured_runs"]
+            in_vain = self.faults.count("part_pedal") > spare
+            return bool(self.judged) or in_vain or len(self.runs) >= plan["max_runs"]
         # A pass is held open, in case later runs show that the pedal had not been down.
-        return len(self.runs) >= _MOST_RUNS_IN_A_LOG or is_over_limit(self._plan, self.judged)
+        return len(self.runs) >= _MOST_RUNS_IN_A_LOG or is_over_limit(plan, self.judged)
 
     def conclude(self) -> str:
         """Ends the series. Returns the reason for having no verdict, or "" if there is one."""

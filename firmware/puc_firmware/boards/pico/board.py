@@ -118,7 +118,9 @@ class PicoBoard:
         """
         self._chores = (self._chores + 1) % 8
         if self._chores % 4 == 1:
-            self._heap.collect()
+            # A busy test fills the heap sooner, and MicroPython may have just collected by itself.
+            if not self._testing or self._heap.is_half_used():
+                self._heap.collect()
         elif not self._chores % 2:
             self._oil.step()
             if not self._chores and not self._testing:

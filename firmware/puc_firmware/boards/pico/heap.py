@@ -24,6 +24,10 @@ class Gauge:
         gc.collect()
         self.free_bytes = self.least_free_bytes = gc.mem_free()
 
+    def is_half_used(self) -> bool:
+        """Whether garbage has taken half of the heap that was free after our last collection."""
+        return 2 * gc.mem_free() < self.free_bytes
+
     def collect(self) -> None:
         gc.collect()
         self.free_bytes = gc.mem_free()
