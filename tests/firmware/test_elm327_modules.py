@@ -150,3 +150,8 @@ def test_a_brown_out_that_goes_unheard_shows_in_the_missing_headers():
 def test_an_adapter_that_keeps_browning_out_is_absent():
     socket = Socket(brown_outs_s=tuple(range(2, 20, 2))).run(19)
     assert (socket.values(OBD_ABSENT), socket.values(OBD_MIL)) == ([0], [])
+
+
+def test_a_vin_beside_other_answers_is_still_text():
+    vin = b"014\r0: 49 02 01 31 54 45\r1: 53 54 56 45 48 30 43\r2: 4C 45 30 30 30 30 31\r"
+    assert parse(vin + b"43 01 33 00 00 00 00\r") == {"vin": "1TESTVEH0CLE00001", "dtcs": ["P0133"]}

@@ -48,7 +48,9 @@ def test_every_scenario_leaves_a_small_sealed_record_that_replays(name):
     assert (seal_holds(made, [KEY]), replay_problem(made)) == (True, None)
     assert len(made.sealed) <= (8000 if made.header["vehicle"]["fuel"] == "diesel" else 5000)
     assert (
-        name.split("-")[1] not in ("pass", "fail") or "diesel" in name or len(made.sealed) <= 4000
+        name.partition("-")[2].split("-")[0] not in ("pass", "fail")
+        or "diesel" in name
+        or len(made.sealed) <= 4000
     )
 
 

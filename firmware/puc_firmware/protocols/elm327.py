@@ -140,12 +140,12 @@ def _check_losses(
         engine = engine_of(answered[:1] + others, ranks)
         if engine not in answered or (lost and not engine):
             raise ReplyError(lost.get(engine, INCOMPLETE))
-        if "vin" in result:
-            result["vin"] = _vin(result["vin"], answered)
     elif lost:
         if not total:
             raise ReplyError(lost[min(lost)])
         result["partial"] = True
+    if "vin" in result:
+        result["vin"] = _vin(result["vin"], answered)
 
 
 def _read(result: "dict[str, Any]", ecu: str, data: bytes, over_can: bool) -> bool:
