@@ -10,7 +10,7 @@ export PICO_UF2 MIP_INDEX
 REAL_BOARD := $(if $(findstring command,$(origin PORT)),--port=$(PORT) --analyser-port=$(ANALYSER_PORT) \
 	--opacimeter-port=$(OPACIMETER_PORT) --obd-port=$(OBD_PORT) --data=$(DATA))
 
-.PHONY: setup emulator demo test soak test-board lint wheel-check fuzz bench docs pictures clean
+.PHONY: setup emulator demo test test-slow soak test-board lint wheel-check fuzz bench docs pictures clean
 
 setup: .venv/ready
 
@@ -45,7 +45,10 @@ demo: .venv/demo-ready
 	@if [ -t 1 ]; then $(BIN)/puc demo $(ARGS); else $(BIN)/puc demo --headless --json $(ARGS); fi
 
 test: setup
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal -m 'not slow'
+
+test-slow: setup
+	$(BIN)/pytest -q -n auto --dist worksteal -m slow
 
 soak: setup
 	$(BIN)/pytest -q -m soak tests/host

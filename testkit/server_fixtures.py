@@ -12,10 +12,6 @@ from testkit.remote import Office
 from testkit.servers import Mosquitto, PostgreSQL, find
 
 
-def pytest_configure(config):
-    config.addinivalue_line("markers", "soak: at full size; `make soak` runs these")
-
-
 def pytest_collection_modifyitems(config, items):
     if "soak" not in config.option.markexpr:
         items[:] = [item for item in items if not item.get_closest_marker("soak")]

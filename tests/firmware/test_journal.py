@@ -25,6 +25,7 @@ def job(tmp_path, *names):
     return tmp_path / "job.json"
 
 
+@pytest.mark.slow
 def test_power_cut_at_every_write_on_littlefs(on_micropython, tmp_path):
     tally = on_micropython("littlefs.py", "cut", job(tmp_path, "petrol-fail-co", "diesel-pass"))
     print(tally)
@@ -34,6 +35,7 @@ def test_power_cut_at_every_write_on_littlefs(on_micropython, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["petrol-pass", "diesel-pass"])
+@pytest.mark.slow
 def test_a_pico_holds_150_tests_and_then_refuses(on_micropython, tmp_path, name):
     full = on_micropython("littlefs.py", "fill", job(tmp_path, name), heap="64M")
     print(full)
@@ -181,6 +183,7 @@ def test_a_long_trace_is_spooled_and_sealed_whole(flash_works):
     assert not [*Path(board.storage.folder).glob("*.trace")]
 
 
+@pytest.mark.slow
 def test_the_heap_does_not_grow_from_round_to_round(micropython):
     free_bytes, outcomes, wrapped = soak.free_heap(micropython, 30)
     assert outcomes == {"pass": 12, "refused": 9, "fail": 6, "error": 3}

@@ -50,6 +50,7 @@ def test_the_demo_under_micropython(name, puc, micropython):
 
 @pytest.mark.parametrize("rules", ["cmvr-115", "tap-115-116"])
 @pytest.mark.parametrize("name", SCENARIOS)
+@pytest.mark.slow
 def test_other_seeds_and_both_rule_sets(name, rules):
     for seed in (1, 2):
         trial = Trial(SCENARIOS[name], seed, rules=rules)
@@ -76,6 +77,7 @@ def test_a_seed_repeats_exactly_and_another_differs():
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow
 def test_no_wrong_verdict_beyond_the_instruments_tolerance(seed):
     scenario, tolerances_over = random_car(seed)
     allowed = (

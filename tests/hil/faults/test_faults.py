@@ -35,6 +35,7 @@ def failed_checks(scenario, *injected):
 
 
 @pytest.mark.parametrize("seed", [*range(0, 4), *range(20, 24), *range(52, 56)])
+@pytest.mark.slow
 def test_seeded_faults_do_no_harm(seed):
     assert faults.pair(seed, boot).problems() == []
 

@@ -20,6 +20,7 @@ from testkit.local_board import NOON_S
 from testkit.office import watching
 
 
+@pytest.mark.slow
 async def test_history_is_delivered_and_flagged_and_the_folder_lives_on(puc, tmp_path):
     folder = tmp_path / "department"
     command = [sys.executable, "-m", "puc_host", "demo", "--fleet=2", "--json", "--data", folder]

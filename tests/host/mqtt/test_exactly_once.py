@@ -132,6 +132,7 @@ def saving_broker(mosquitto):
 
 
 @sizes(2500, 10_000)
+@pytest.mark.slow
 def test_50_stations_with_everything_killed(tmp_path, saving_broker, puc, total):
     with Country(tmp_path, saving_broker, str(tmp_path / "db.sqlite")) as country:
         country.add_stations(50, total // 50)
@@ -167,6 +168,7 @@ def test_a_backlog_of_5000_that_does_overflow_the_brokers_queue(tmp_path, broker
 
 
 @sizes(1100, 5000)
+@pytest.mark.slow
 def test_a_backlog_over_the_default_queue_limit_of_1000(tmp_path, broker, puc, total):
     assert "max_queued" not in broker.settings
     with Country(tmp_path, broker, str(tmp_path / "db.sqlite")) as country:

@@ -73,6 +73,7 @@ def sync_and_kill(board, path, random):
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and SIGKILL")
+@pytest.mark.slow
 def test_the_station_killed_at_200_moments(tmp_path):
     records = chain(*["mil-on", "petrol-pass", "diesel-fail"] * 150)
     board, path, random = board_holding(records), tmp_path / "station.sqlite", Random(1)

@@ -239,6 +239,7 @@ def test_failing_nobody_is_judged_by_the_stations_own_classes(office):
     assert "fails_nobody" not in office.kinds("cars") | office.kinds("peer")
 
 
+@pytest.mark.slow
 def test_a_small_seeded_fleet(office, tmp_path, monkeypatch):
     """Few tests, so more of them are cheats. Failing nobody takes more peers than this."""
     monkeypatch.setattr("puc_hil.fleet.station.CHEAT_SHARES", (0.6, 0.6))

@@ -236,6 +236,7 @@ async def test_a_test_at_the_console_as_the_broker_sees_it(
 
 
 @pytest.mark.parametrize("scheme", ["absent", "mqtt", "mqtts"])
+@pytest.mark.slow
 async def test_the_console_tests_and_quits_with_a_broker_that_never_answers(centre, scheme):
     with socket.create_server(("127.0.0.1", 0)) as silent:
         url = f"{scheme}://127.0.0.1:{silent.getsockname()[1]}"

@@ -137,6 +137,7 @@ async def test_a_changed_mark_cannot_start_on_the_old_details(centre, retest):
         assert ("GJ 01 AA 0012" in at.text, "[Diesel]" in at.text) == (True, False)
 
 
+@pytest.mark.slow
 async def test_keys_mashed_across_screen_changes_lose_nothing(centre, puc):
     keys = ["enter"] * 6 + ["escape", "f2", "f3", "f4", "f6", "up", "down", "tab", "ctrl+s"]
     random = Random(1)
@@ -154,6 +155,7 @@ async def test_keys_mashed_across_screen_changes_lose_nothing(centre, puc):
 
 
 @pytest.mark.parametrize("until_the_end", [False, True])
+@pytest.mark.slow
 async def test_usb_pulled_mid_test(centre, slow_steps, until_the_end):
     slow_steps.add("idle")
     async with desk(centre) as at:

@@ -182,6 +182,7 @@ def index(tmp_path):
 LISTING = Path("package/py/ssd1306/latest.json")
 
 
+@pytest.mark.slow
 def test_the_build_has_every_module_that_its_modules_import():
     files = compile_once()
     assert "/lib/puc_firmware/boards/pico/__init__.mpy" in files
