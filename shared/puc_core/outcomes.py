@@ -6,6 +6,7 @@ REFUSED = "refused"
 INVALID = "invalid"
 ABORTED = "aborted"
 ERROR = "error"
+ALL = (PASS, FAIL, REFUSED, INVALID, ABORTED, ERROR)
 
 # Each outcome's reasons are one string, which takes half the heap that separate strings would.
 _REASONS = {

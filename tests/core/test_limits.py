@@ -155,3 +155,7 @@ def test_whom_the_lamp_bars(wheels, fuel, stage, bars):
 def test_impossible_descriptions(vehicle):
     with pytest.raises(VehicleError):
         plan(vehicle)
+
+
+def test_every_rule_set_is_offered_by_name():
+    assert set(rules.NAMES) == {each.name for each in rules.every()}

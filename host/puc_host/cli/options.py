@@ -5,8 +5,7 @@ import re
 from datetime import date
 from typing import TYPE_CHECKING
 
-from puc_core import rules
-from puc_core.codes import OUTCOMES
+from puc_core import outcomes, rules
 from puc_core.plan import Plan
 from puc_core.vehicle import FUELS, Vehicle, VehicleError
 from puc_host.common import india_time
@@ -43,13 +42,14 @@ def add_search(parser: argparse.ArgumentParser) -> None:
     add("--date", type=_day, metavar="DAY", help="YYYY-MM-DD or 'today', in Indian time")
     add("--from", dest="first_day", type=_day, metavar="DAY")
     add("--to", dest="last_day", type=_day, metavar="DAY")
-    add("--outcome", type=str.lower, choices=OUTCOMES)
+    add("--outcome", type=str.lower, choices=outcomes.ALL)
     add("--station", type=printable, help="in a collector's database, the one that sent them")
 
 
 def add_procedure(parser: argparse.ArgumentParser) -> None:
-    names = sorted({rule_set.name for rule_set in rules.every()})
-    parser.add_argument("--rules", type=str.lower, choices=names, help=f"default {rules.DEFAULT}")
+    parser.add_argument(
+        "--rules", type=str.lower, choices=rules.NAMES, help=f"default {rules.DEFAULT}"
+    )
     parser.add_argument(
         "--type-ii", action="store_true", help="the Type II idle test, which judges corrected CO"
     )

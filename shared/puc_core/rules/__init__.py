@@ -3,6 +3,7 @@
 from puc_core.rules.model import RuleSet
 
 DEFAULT = "cmvr-115"
+NAMES = (DEFAULT, "tap-115-116")  # so that they can be offered without loading the sets
 
 
 def every() -> tuple[RuleSet, ...]:
