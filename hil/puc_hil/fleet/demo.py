@@ -2,14 +2,34 @@
 
 from random import Random
 
-from puc_hil.fleet.cheats import CHEATS
 from puc_hil.fleet.station import FleetStation, FleetTest
 from puc_hil.fleet.town import Town
 
 _DAY_S = 86_400
 _HISTORY_DAYS = 3
 _LONGEST_TEST_S = 600
-_CHEATS = sorted(CHEATS.keys() - {"records_missing"})  # whose flag takes a day to come
+# Listed, so that a new cheat leaves each seed's fleet as it is. `records_missing` is left out,
+# since its flag takes a day to come.
+_CHEATS = (
+    "band_edge",
+    "calibration_overdue",
+    "codes_cleared",
+    "constant_rpm",
+    "fails_nobody",
+    "fork",
+    "laxer_class",
+    "pass_over_limit",
+    "pass_without_values",
+    "probe_half_in",
+    "probe_out",
+    "quick_pass",
+    "rpm_disagrees",
+    "same_trace",
+    "same_vin",
+    "seconds_apart",
+    "throttle_below_history",
+    "throttle_eased",
+)
 
 
 def practices(count: int, seed: int) -> dict[str, str | None]:

@@ -5,6 +5,7 @@ from random import Random
 
 from puc_hil.fleet.vehicles import KINDS, Kind, declared
 from puc_hil.obd.ecus import ObdSpec
+from puc_hil.people.driver import Habits
 from puc_hil.quick import Conduct
 from puc_hil.scenarios import Scenario
 from puc_hil.vehicle.engines import DieselSpec, Mixture, SparkSpec
@@ -30,24 +31,9 @@ def handled(
     """
     between, engine, obd = random.uniform, scenario.engine, scenario.obd or ObdSpec()
     name, _, passed_as = how.partition(" ")
-    habits, vehicle = scenario.habits, scenario.vehicle
-    if name in _DEPTHS:
-        habits = replace(habits, probe_depth=between(*_DEPTHS[name]))
-    elif name in ("timid", "repaired_timid"):  # an owner who fears for the engine
-        habits = replace(habits, part_throttle=between(0.75, 0.9), part_throttle_from_run=1)
-    elif name in ("eased_off", "part_throttle"):
-        first = 4 if name == "eased_off" else 1
-        habits = replace(habits, part_throttle=between(0.5, 0.75), part_throttle_from_run=first)
-    elif name == "band_edge":  # as fast as the band lets it, where the mixture is leaner
-        top_rpm = 1400 if kind.wheels == 4 else 2000
-        habits = replace(habits, idle_raised_rpm=top_rpm - between(40, 100) - engine.idle_rpm)
-        conduct = replace(conduct, high_idle_rpm=2700 - between(40, 80))
-    elif name == "generator":  # which hides that the engine is far above idle
-        habits = replace(habits, idle_raised_rpm=between(600, 1000))
-        conduct = replace(conduct, pulse_generator=True)
-    elif name == "aborted":
-        conduct = replace(conduct, aborts_after_s=between(9, 14))  # a clear fail takes 15 s or more
-    elif name in ("other_engine", "bad_clamp"):  # the clamp does not follow the OBD socket's engine
+    vehicle = scenario.vehicle
+    habits, conduct = _driven(name, kind, scenario, conduct, random)
+    if name in ("other_engine", "bad_clamp"):  # the clamp does not follow the OBD socket's engine
         factor = random.choice((between(0.6, 0.8), between(1.25, 1.6)))
         scenario = replace(scenario, obd=replace(obd, rpm_factor=factor))
     elif name == "codes_cleared":
@@ -64,6 +50,30 @@ def handled(
         habits = replace(habits, probe_depth=1 - random.random() ** 3 * 0.012)
     engine = _on_another_day(engine, random)
     return replace(scenario, habits=habits, vehicle=vehicle, engine=engine), conduct
+
+
+def _driven(
+    name: str, kind: Kind, scenario: Scenario, conduct: Conduct, random: Random
+) -> tuple[Habits, Conduct]:
+    """The ways that concern only what the operator does with the probe, the pedal and the keys."""
+    between, engine, habits = random.uniform, scenario.engine, scenario.habits
+    if name in _DEPTHS:
+        habits = replace(habits, probe_depth=between(*_DEPTHS[name]))
+    elif name in ("timid", "repaired_timid"):  # an owner who fears for the engine
+        habits = replace(habits, part_throttle=between(0.75, 0.9), part_throttle_from_run=1)
+    elif name in ("eased_off", "part_throttle"):
+        first = 4 if name == "eased_off" else 1
+        habits = replace(habits, part_throttle=between(0.5, 0.75), part_throttle_from_run=first)
+    elif name == "band_edge":  # as fast as the band lets it, where the mixture is leaner
+        top_rpm = 1400 if kind.wheels == 4 else 2000
+        habits = replace(habits, idle_raised_rpm=top_rpm - between(40, 100) - engine.idle_rpm)
+        conduct = replace(conduct, high_idle_rpm=2700 - between(40, 80))
+    elif name == "generator":  # which hides that the engine is far above idle
+        habits = replace(habits, idle_raised_rpm=between(600, 1000))
+        conduct = replace(conduct, pulse_generator=True)
+    elif name == "aborted":
+        conduct = replace(conduct, aborts_after_s=between(9, 14))  # a clear fail takes 15 s or more
+    return habits, conduct
 
 
 def _on_another_day(engine: SparkSpec | DieselSpec, random: Random) -> SparkSpec | DieselSpec:
