@@ -188,6 +188,8 @@ class Console(BaseApp[str]):
                 self.state.note_board(event)
             case events.JobStarted(ref, about):
                 self._about = about
+                if hello := self.state.board.hello:  # the job has taken over from any preparation
+                    self.state.board = BoardSeen(hello | {"prepared": ""})
                 self.clear_notifications()
                 await self._show(LivePage(self.state, ref, about))
             case events.JobMoved(live) if isinstance(self._page, LivePage):

@@ -269,5 +269,7 @@ async def test_the_analyser_is_zeroed_while_the_form_is_open(centre, micropython
             at = Desk(app, pilot)
             await at.see("Gas zeroing")
             await at.press("enter")
+            await at.see("Abort")
+            assert "Gas ready" in at.text
             await at.see("Checked between vehicles")
             await at.see("Gas flushing")
