@@ -189,7 +189,7 @@ class Console(BaseApp[str]):
             case events.JobStarted(ref, about):
                 self._about = about
                 if hello := self.state.board.hello:  # the job has taken over from any preparation
-                    self.state.board = BoardSeen(hello | {"prepared": ""})
+                    self.state.board = events.BoardSeen(hello | {"prepared": ""})
                 self.clear_notifications()
                 await self._show(LivePage(self.state, ref, about))
             case events.JobMoved(live) if isinstance(self._page, LivePage):
