@@ -241,6 +241,7 @@ def test_noise_neither_stops_it_nor_makes_it_send_anything_else(seed):
     assert socket.times(OBD_MIL)[-1] > 140000
 
 
+@pytest.mark.slow
 def test_micropython_agrees_and_allocates_nothing_while_it_waits(on_micropython, tmp_path):
     socket = Socket(bus="can29", clone=True, gearbox_codes=CODES, slow_vin=True)
     heard = []

@@ -56,6 +56,7 @@ def test_every_scenario_leaves_a_small_sealed_record_that_replays(name):
     )
 
 
+@pytest.mark.slow
 def test_the_longest_test_and_the_longest_header_fit():
     vehicle = VAN.vehicle | {"outlets": 4}
     habits = replace(VAN.habits, slow_runs=tuple(n for n in range(61) if 1 <= n % 15 <= 9))

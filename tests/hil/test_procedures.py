@@ -100,6 +100,7 @@ def test_an_idle_raised_within_the_band_leaves_a_finding():
 
 
 @pytest.mark.parametrize("name", ["petrol-pass", "petrol-fail-co", "diesel-pass", "diesel-fail"])
+@pytest.mark.slow
 def test_noise_on_the_cables_changes_no_verdict(name):
     for seed in range(3):
         trial = Trial(replace(SCENARIOS[name], cable_noise=0.002), seed)

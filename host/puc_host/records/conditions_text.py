@@ -39,7 +39,7 @@ def _checked_ahead(result: dict[str, Any]) -> str:
     if not checks:
         return ""
     return (
-        f"zero, {checks['zero_age_s']:.0f} s before the probe was asked for; "
+        f"analyser zeroed {checks['zero_age_s']:.0f} s before the probe was asked for; "
         f"HC in the hose {checks['residue_hc_ppm']} ppm"
     )
 

@@ -127,6 +127,7 @@ def test_a_worn_oxygen_cell_fails_no_car():
 
 
 @pytest.mark.parametrize("model", KINDS)
+@pytest.mark.slow
 def test_noise_on_the_cables_changes_no_verdict(model):
     assert_ends(Trial(good(model, cable_noise=0.002)), model, "pass", [])
     assert Trial(bad(model, cable_noise=0.002), seed=1).outcome == "fail"

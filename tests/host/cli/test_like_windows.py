@@ -49,6 +49,7 @@ def python(program, folder):
     )
 
 
+@pytest.mark.slow
 def test_a_day_at_a_station(tmp_path):
     done = python(DAY, tmp_path)
     assert done.returncode == 0, done.stderr[-3000:]

@@ -115,6 +115,7 @@ async def test_the_lamp_question(centre):
         assert at.app.state.lamp == "look"
 
 
+@pytest.mark.slow
 async def test_speed_by_obd(centre):
     async with desk(centre, "obd-no-wire") as at:
         await at.see("Reg. mark")

@@ -233,6 +233,7 @@ async def test_with_no_board_it_offers_the_demo(centre):
     assert at.app.return_value == WANTS_DEMO
 
 
+@pytest.mark.slow
 async def test_cheating_in_the_demo_and_quitting_mid_test(centre, micropython, slow_steps):
     slow_steps.add("idle")
     before = set(threading.enumerate())

@@ -54,6 +54,7 @@ def from_the_keys(bay, scenario):
         ("diesel-fail", from_the_keys),
     ],
 )
+@pytest.mark.slow
 def test_the_build_does_what_the_source_does(micropython, built, tmp_path, monkeypatch, name, act):
     def run(folder):
         write(folder, {"key": KEY})
