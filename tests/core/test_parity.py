@@ -7,6 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from random import Random
 
+import pytest
+
 from puc_core import link
 from puc_core.procedure import Procedure
 from puc_hil.scenarios import SCENARIOS
@@ -48,6 +50,7 @@ def streams():
         yield data.hex()
 
 
+@pytest.mark.slow
 def test_both_interpreters_agree(on_micropython, monkeypatch, tmp_path):
     work = tmp_path / "work.json"
     work.write_text(json.dumps({"traces": [*live_traces(monkeypatch)], "streams": [*streams()]}))

@@ -45,6 +45,7 @@ def test_a_pico_holds_150_tests_and_then_refuses(on_micropython, tmp_path, name)
 
 
 @pytest.mark.parametrize("name", SCENARIOS)
+@pytest.mark.slow
 def test_every_scenario_leaves_a_small_sealed_record_that_replays(name):
     made = template(name)
     assert (seal_holds(made, [KEY]), replay_problem(made)) == (True, None)

@@ -50,6 +50,7 @@ class Bay:
 
 @pytest.mark.parametrize("model", ["mqw50a", "nha503"])
 @pytest.mark.parametrize("typing_s", [0.1, 6, 16, 50, 170])
+@pytest.mark.slow
 def test_the_test_takes_the_checks_over_wherever_they_have_got_to(model, typing_s):
     bay = Bay(model=model)
     assert bay.link.prepare() == "flushing"

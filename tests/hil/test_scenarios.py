@@ -40,7 +40,12 @@ FINDINGS = {
 }
 
 
-@pytest.mark.parametrize("name", SCENARIOS)
+_QUICK = ("petrol-pass", "diesel-fail", "bike-air-injection", "obd-part-throttle", "mil-on")
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=() if n in _QUICK else pytest.mark.slow) for n in SCENARIOS]
+)
 def test_the_demo_under_micropython(name, puc, micropython):
     answer = puc("demo --headless --json --scenario", name)
     assert (answer.json["outcome"], answer.json["reasons"]) == ENDINGS[name]
@@ -60,6 +65,7 @@ def test_other_seeds_and_both_rule_sets(name, rules):
 
 
 @pytest.mark.parametrize("name", ["petrol-pass", "petrol-fail-co", "cng-pass", "scooter-pass"])
+@pytest.mark.slow
 def test_the_values_are_what_the_engine_emits(name):
     engine = SCENARIOS[name].engine
     gas = burn(engine.fuel, engine.idle.air_ratio, engine.idle.unburnt, engine.idle.half_burnt)

@@ -148,6 +148,7 @@ def test_a_planted_failure_to_stop_the_pump_at_boot_is_found(monkeypatch):
     assert failed_checks(SCOOTER, Fault("board", "reset", 28)) == {"pump"}
 
 
+@pytest.mark.slow
 def test_a_planted_change_of_verdict_is_found(monkeypatch):
     clean = run_with(SHORT, 0, [], boot)
     monkeypatch.setattr(MilLine, "lit", lambda _, now_ms: now_ms < 5000)

@@ -71,6 +71,7 @@ def test_a_good_vehicle_passes_on_documented_requests_alone(model):
 
 
 @pytest.mark.parametrize("model", KINDS)
+@pytest.mark.slow
 def test_a_bad_vehicle_fails_on_the_same_readings_as_with_the_default_instruments(model):
     trial = Trial(bad(model))
     usual = Trial(SCENARIOS["diesel-fail" if model == "mqy200" else "petrol-fail-co"])

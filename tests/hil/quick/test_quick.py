@@ -36,6 +36,7 @@ def test_it_ends_as_the_full_rig_does_and_its_record_verifies(name, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["petrol-fail-co", "scooter-pass", "diesel-fail"])
+@pytest.mark.slow
 def test_it_reads_what_the_full_rig_reads(name):
     # A clean vehicle is read in a few seconds, which do not even out its engine's wander.
     runs = [simulate(SCENARIOS[name], seed) for seed in range(3)]

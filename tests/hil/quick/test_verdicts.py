@@ -96,6 +96,7 @@ def test_the_baseline_takes_45_s_a_mode_and_stops_at_a_fail():
 
 
 @pytest.mark.parametrize("harsh", [False, True])
+@pytest.mark.slow
 def test_honest_vehicles_of_every_class_get_their_verdict(harsh):
     tests = [verdicts.try_vehicle(f"test {n}", harsh) for n in range(40)]
     assert {test.outcome for test in tests} == {"pass", "fail"}
