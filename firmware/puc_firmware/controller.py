@@ -46,10 +46,11 @@ class Controller:
         self._ticks_ms = ticks_ms
         try:
             tester.poll()
-            # The host and the display wait a turn if the inputs have used this one up.
+            # In a job, the host and the display wait a turn if the inputs have used this one up.
+            # The menus never do, or a short press of a key could be missed.
             used_ms = elapsed(self._board.ticks_ms(), ticks_ms)
             self._put_off = not self._put_off and used_ms >= _FULL_TURN_MS
-            if self._put_off:
+            if self._put_off and tester.job:
                 return
             for message in self._host.receive():
                 for reply in host_requests.answer(tester, message):
