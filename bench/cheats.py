@@ -6,9 +6,9 @@ from dataclasses import replace
 from random import Random
 from typing import Any
 
+from bench.queue import version
 from bench.verdicts_diesels import tested_before, with_pedal
 from bench.verdicts_vehicles import BOTH_MODES, DIESELS, DIRTY, IDLE_ONLY, NEAR, Case, Class, draw
-from puc_core.rules import DEFAULT, sets
 from puc_core.rules.model import RuleSet
 from puc_hil.quick import simulate
 from puc_hil.scenarios import Scenario
@@ -18,7 +18,7 @@ SEED = "report"  # the thresholds were set on "tune"
 _ATTEMPTS = 1000
 _GAS = IDLE_ONLY + 3 * BOTH_MODES
 _FOR_GOOD_S = 1000
-_VERSION_2 = next(each for each in sets.ALL if (each.name, each.version) == (DEFAULT, 2))
+_VERSION_2 = version(2)
 
 Attempt = tuple[str, Case]  # how it was done, and to what
 
